@@ -1,0 +1,150 @@
+# pragma version ~=0.4.3
+"""
+@title Authorities
+@notice The consortium's member institutions (DNMAs) and their admins.
+        Names and other details are in the events only.
+"""
+
+import names
+
+MAX_DETAILS: constant(uint256) = 8192
+
+
+struct Authority:
+    naan: Bytes[names.MAX_NAAN]
+    prefix: Bytes[names.MAX_PREFIX]
+    suspended: bool
+    admin_count: uint256
+    # An admin holds office for one term, so starting a new term removes them all.
+    term: uint256
+
+
+event AuthorityAdmitted:
+    authority: indexed(uint256)
+    naan: Bytes[names.MAX_NAAN]
+    prefix: Bytes[names.MAX_PREFIX]
+
+
+event AuthorityDescribed:
+    authority: indexed(uint256)
+    details: Bytes[MAX_DETAILS]
+
+
+event SuspensionChanged:
+    authority: indexed(uint256)
+    suspended: bool
+
+
+event AdminsReplaced:
+    authority: indexed(uint256)
+    admin: address
+
+
+event AdminsChanged:
+    authority: indexed(uint256)
+    added: address
+    removed: address
+
+
+authority_prefix_length: public(immutable(uint256))
+authority_at: public(HashMap[uint256, Authority])
+authority_count: public(uint256)
+prefix_taken: HashMap[bytes32, bool]
+admin_term: HashMap[uint256, HashMap[address, uint256]]
+
+
+@deploy
+def __init__(prefix_length: uint256):
+    assert prefix_length > 0 and prefix_length <= names.MAX_PREFIX, "bad prefix"
+    authority_prefix_length = prefix_length
+
+
+@external
+@view
+def is_admin(wallet: address, authority: uint256) -> bool:
+    return self._is_admin(wallet, authority)
+
+
+@internal
+@view
+def _is_admin(wallet: address, authority: uint256) -> bool:
+    term: uint256 = self.admin_term[authority][wallet]
+    return term != 0 and term == self.authority_at[authority].term
+
+
+@internal
+@view
+def _check_admin(wallet: address, authority: uint256):
+    assert self._is_admin(wallet, authority), "not permitted"
+    self._check_active(authority)
+
+
+@internal
+@view
+def _check_active(authority: uint256):
+    assert not self.authority_at[authority].suspended, "authority suspended"
+
+
+@internal
+@view
+def _check_exists(authority: uint256):
+    assert authority > 0 and authority <= self.authority_count, "no such authority"
+
+
+@internal
+def _admit(naan: Bytes[names.MAX_NAAN], prefix: Bytes[names.MAX_NOID], admin: address) -> uint256:
+    # Unique across NAANs too, so that a shoulder alone names its section.
+    assert names._is_prefix(prefix, authority_prefix_length), "bad prefix"
+    assert not self.prefix_taken[keccak256(prefix)], "prefix taken"
+    self.prefix_taken[keccak256(prefix)] = True
+
+    self.authority_count += 1
+    authority: uint256 = self.authority_count
+    letters: Bytes[names.MAX_PREFIX] = convert(prefix, Bytes[names.MAX_PREFIX])
+    self.authority_at[authority].naan = naan
+    self.authority_at[authority].prefix = letters
+    log AuthorityAdmitted(authority=authority, naan=naan, prefix=letters)
+    self._replace_admins(authority, admin)
+    return authority
+
+
+@internal
+def _describe(authority: uint256, details: Bytes[MAX_DETAILS]):
+    log AuthorityDescribed(authority=authority, details=details)
+
+
+@internal
+def _set_suspended(authority: uint256, suspended: bool):
+    self._check_exists(authority)
+    assert self.authority_at[authority].suspended != suspended, "nothing to change"
+    self.authority_at[authority].suspended = suspended
+    log SuspensionChanged(authority=authority, suspended=suspended)
+
+
+@internal
+def _replace_admins(authority: uint256, admin: address):
+    """
+    @dev The old admins go: whoever found a lost key could otherwise remove the new one.
+    """
+    self._check_exists(authority)
+    assert admin != empty(address), "needs an admin"
+    self.authority_at[authority].term += 1
+    self.authority_at[authority].admin_count = 1
+    self.admin_term[authority][admin] = self.authority_at[authority].term
+    log AdminsReplaced(authority=authority, admin=admin)
+
+
+@internal
+def _change_admins(authority: uint256, added: address, removed: address):
+    count: uint256 = self.authority_at[authority].admin_count
+    if added != empty(address):
+        assert not self._is_admin(added, authority), "already has the role"
+        self.admin_term[authority][added] = self.authority_at[authority].term
+        count += 1
+    if removed != empty(address):
+        assert self._is_admin(removed, authority), "does not have the role"
+        self.admin_term[authority][removed] = 0
+        count -= 1
+    assert count > 0, "needs an admin"
+    self.authority_at[authority].admin_count = count
+    log AdminsChanged(authority=authority, added=added, removed=removed)
