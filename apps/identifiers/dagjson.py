@@ -1,0 +1,57 @@
+"""The subset of DAG-JSON that the registry holds: objects, lists, text and integers."""
+
+import json
+import re
+from typing import Any
+
+MAX_DEPTH = 8
+MAX_INTEGER = 2**53 - 1
+# PostgreSQL cannot store NUL, and half a surrogate pair is not Unicode.
+UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+class InvalidDagJson(ValueError):
+    pass
+
+
+def encode(value: Any) -> bytes:
+    """Canonical bytes: sorted keys, no spaces, empty members left out."""
+    return json.dumps(
+        prune(value), ensure_ascii=False, sort_keys=True, separators=(",", ":")
+    ).encode()
+
+
+def decode(data: bytes) -> Any:
+    """Reads bytes that anyone may have written into a value that is safe to store."""
+    try:
+        value = json.loads(data.decode())
+    except (ValueError, RecursionError) as error:
+        raise InvalidDagJson("not JSON in UTF-8") from error
+    _check(value, MAX_DEPTH)
+    return prune(value)
+
+
+def is_empty(value: Any) -> bool:
+    return value in (None, "", [], {})
+
+
+def prune(value: Any) -> Any:
+    if isinstance(value, dict):
+        members = ((key, prune(member)) for key, member in value.items())
+        return {key: member for key, member in members if not is_empty(member)}
+    if isinstance(value, list):
+        return [item for item in map(prune, value) if not is_empty(item)]
+    return value
+
+
+def _check(value: Any, depth: int) -> None:
+    if isinstance(value, str):
+        if UNSTORABLE.search(value):
+            raise InvalidDagJson("a character that cannot be stored")
+    elif isinstance(value, dict | list):
+        if not depth:
+            raise InvalidDagJson("nested too deeply")
+        for item in [*value, *value.values()] if isinstance(value, dict) else value:
+            _check(item, depth - 1)
+    elif isinstance(value, float) or abs(value or 0) > MAX_INTEGER:
+        raise InvalidDagJson("a number that is not a safe integer")

@@ -1,0 +1,36 @@
+"""NOID names, computed as contracts/names.vy computes them."""
+
+from eth_hash.auto import keccak
+
+LETTERS = "bcdfghjkmnpqrstvwxz"
+ALPHABET = "0123456789" + LETTERS
+BLADE_LENGTH = 7
+BLADES: int = len(ALPHABET) ** BLADE_LENGTH
+STRIDE = 10_660_989_811
+
+
+def check_character(text: str) -> str:
+    weight = sum(max(ALPHABET.find(char), 0) * place for place, char in enumerate(text, start=1))
+    return ALPHABET[weight % len(ALPHABET)]
+
+
+def is_valid(noid: str) -> bool:
+    return len(noid) > 1 and noid[-1] == check_character(noid[:-1])
+
+
+def shoulder(authority_prefix: str, section_prefix: str) -> str:
+    return f"{authority_prefix}{section_prefix}3"
+
+
+def nth(naan: str, shoulder: str, serial: int) -> str:
+    """The noid that a section mints after `serial` others."""
+    noid = f"{naan}/{shoulder}"
+    number = (serial * STRIDE + int.from_bytes(keccak(noid.encode()))) % BLADES
+    for _ in range(BLADE_LENGTH):
+        number, place = divmod(number, len(ALPHABET))
+        noid += ALPHABET[place]
+    return noid + check_character(noid)
+
+
+def record_id(noid: str) -> bytes:
+    return keccak(noid.encode())

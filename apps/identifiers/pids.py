@@ -1,0 +1,203 @@
+"""Recognises other systems' identifiers as people type them."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from urllib.parse import quote, unquote
+
+import idutils
+
+from apps.identifiers import ark
+
+CROCKFORD = "0123456789abcdefghjkmnpqrstvwxyz"
+
+
+class UnrecognisedPid(ValueError):
+    pass
+
+
+class WrongCheckDigit(ValueError):
+    def __init__(self, schema: str) -> None:
+        self.schema = schema
+
+
+@dataclass(frozen=True)
+class Pid:
+    schema: str
+    value: str
+
+    @property
+    def key(self) -> str:
+        """What two spellings of one identifier have in common."""
+        scheme = _SCHEMES.get(self.schema.lower())
+        return self.value.lower() if scheme and scheme.ignores_case else self.value
+
+    @property
+    def url(self) -> str:
+        """Its address at its own resolver, or "" if it has none."""
+        scheme = _SCHEMES.get(self.schema.lower())
+        if not scheme or not scheme.resolver:
+            return ""
+        # An ARK is stored with its percent-encoding; every other value is plain text.
+        return scheme.resolver + quote(self.value, safe="/:;()%" if scheme is _ARK else "/:;()")
+
+
+@dataclass(frozen=True)
+class _Scheme:
+    name: str
+    marks: str
+    """The labels and resolver addresses that announce it."""
+    shape: str
+    resolver: str = ""
+    tidy: Callable[[str], str] = str
+    is_valid: Callable[[str], object] = bool
+    ignores_case: bool = False
+    needs_mark: bool = False
+
+    def unmarked(self, text: str) -> str | None:
+        """`text` without this scheme's label or resolver, or None if it has neither."""
+        mark = re.match(rf"(?:https?://)?(?:www\.)?(?:{self.marks})[\s:=]*", text, re.IGNORECASE)
+        if not mark:
+            return None
+        rest = text[mark.end() :]
+        return unquote(rest).rstrip("/") if "/" in mark[0] else rest
+
+    def fits(self, text: str) -> bool:
+        return bool(re.fullmatch(self.shape, text, re.IGNORECASE))
+
+    def read(self, text: str) -> Pid:
+        if not self.fits(text):
+            raise UnrecognisedPid(text)
+        value = self.tidy(text)
+        if not self.is_valid(value):
+            raise WrongCheckDigit(self.name)
+        return Pid(self.name, value)
+
+
+def _compact(text: str) -> str:
+    return re.sub(r"[-\s]", "", text).upper()
+
+
+def _in_fours(text: str) -> str:
+    return "-".join(re.findall("....", _compact(text)))
+
+
+def _is_ror(value: str) -> bool:
+    number = 0
+    for char in value[:7]:
+        number = number * 32 + CROCKFORD.index(char)
+    return int(value[7:]) == 98 - number * 100 % 97
+
+
+def _tidy_ark(text: str) -> str:
+    try:
+        return str(ark.parse(text))
+    except ark.InvalidArk as error:
+        raise UnrecognisedPid(text) from error
+
+
+_ARK = _Scheme(
+    "ARK", r"ark\s(?=\s*ark:)", r"(?:\S*/)?ark:/?[^/]+/[^/].*", "https://n2t.net/", _tidy_ark
+)
+# In the order in which a bare value is tried.
+_SCHEMES = {
+    scheme.name.lower(): scheme
+    for scheme in (
+        _Scheme(
+            "DOI",
+            r"(?:doi[\s:]*(?:https?://)?)?(?:dx\.)?doi\.org/|(?:info:|urn:)?doi[\s:/]",
+            r"10\.[0-9]{4,9}(?:\.[0-9]+)*/\S+",
+            "https://doi.org/",
+            ignores_case=True,
+        ),
+        _ARK,
+        _Scheme(
+            "ORCID",
+            r"orcid\.org/(?:my-orcid\?orcid=)?|orcid(?: id)?\b",
+            r"(?:[0-9]{4}[- ]?){3}[0-9]{3}[0-9x]",
+            "https://orcid.org/",
+            _in_fours,
+            idutils.is_isni,  # the same check digit, without idutils' list of ORCID ranges
+        ),
+        _Scheme(
+            "ROR",
+            r"ror\.org/|ror(?: id)?\b",
+            f"0[{CROCKFORD}]{{6}}[0-9]{{2}}",
+            "https://ror.org/",
+            str.lower,
+            _is_ror,
+        ),
+        _Scheme(
+            "ISSN",
+            r"(?:urn:)?[ep]?-?issn\b",
+            "[0-9]{4}-?[0-9]{3}[0-9x]",
+            "https://portal.issn.org/resource/ISSN/",
+            _in_fours,
+            idutils.is_issn,
+        ),
+        _Scheme(
+            "ISBN",
+            r"(?:urn:)?isbn(?:-1[03])?\b",
+            "(?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9x]",
+            "",
+            _compact,
+            idutils.is_isbn,
+        ),
+        _Scheme(
+            "arXiv",
+            r"arxiv\.org/(?:abs|pdf)/|arxiv\b",
+            r"(?:[0-9]{4}\.[0-9]{4,5}|[a-z-]+(?:\.[a-z]{2})?/[0-9]{7})(?:v[0-9]+)?",
+            "https://arxiv.org/abs/",
+            needs_mark=True,
+        ),
+        _Scheme(
+            "PMID",
+            r"pubmed\.ncbi\.nlm\.nih\.gov/|pmid\b",
+            "[0-9]{1,9}",
+            "https://pubmed.ncbi.nlm.nih.gov/",
+            needs_mark=True,
+        ),
+        _Scheme(
+            "PMCID", r"pmcid\b", "PMC[0-9]+", "https://pmc.ncbi.nlm.nih.gov/articles/", str.upper
+        ),
+        _Scheme(
+            "Handle",
+            r"hdl\.handle\.net/|hdl\b|handle\b",
+            r"[0-9]+(?:\.[0-9a-z]+)*/\S+",
+            "https://hdl.handle.net/",
+            ignores_case=True,
+        ),
+        _Scheme("URN", r"urn\s(?=\s*urn:)", r"urn:[a-z0-9][a-z0-9-]+:\S+"),
+    )
+}
+
+
+def recognise(typed: str) -> Pid:
+    text = _trim(typed)
+    for scheme in _SCHEMES.values():
+        if (value := scheme.unmarked(text)) is not None:
+            return scheme.read(value)
+    for scheme in _SCHEMES.values():
+        if not scheme.needs_mark and scheme.fits(text):
+            return scheme.read(text)
+    raise UnrecognisedPid(typed)
+
+
+def of_schema(schema: str, typed: str) -> Pid:
+    """A value whose schema is stated. A schema that we do not know is taken at its word."""
+    scheme = _SCHEMES.get(schema.lower())
+    if not scheme:
+        return Pid(schema, typed)
+    text = _trim(typed)
+    return scheme.read(scheme.unmarked(text) or text)
+
+
+def _trim(typed: str) -> str:
+    """Drops the punctuation of the sentence that the identifier was copied from."""
+    text = re.sub("[\u2010-\u2015]", "-", typed).strip().rstrip(".,;")
+    for opening, closing in ("()", "[]", "<>"):
+        if text.startswith(opening) and text.endswith(closing):
+            return _trim(text[1:-1].strip(opening + closing))
+        if text.endswith(closing) and opening not in text:
+            text = text.rstrip(closing)
+    return text
