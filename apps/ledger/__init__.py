@@ -1,0 +1,1 @@
+"""Node access, signed requests, the outbox and the indexer."""

@@ -1,0 +1,75 @@
+"""A deployed registry: reads its storage and its events."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any, Self
+
+from eth_account.signers.local import LocalAccount
+
+from apps.ledger import abi
+from apps.ledger.node import Node, NodeError
+
+DEPLOYMENT_PATIENCE_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class Event:
+    name: str
+    members: dict[str, Any]
+    block: int
+    transaction: str
+    time: datetime
+    signer: str
+    """Who signed the request that caused it; "" for the events of the deployment."""
+
+    def __getitem__(self, member: str) -> Any:
+        return self.members[member]
+
+
+@dataclass(frozen=True)
+class Contract:
+    node: Node
+    address: str
+
+    @classmethod
+    def deploy(
+        cls,
+        node: Node,
+        sender: LocalAccount,
+        naan: str,
+        governors: Sequence[str],
+        threshold: int,
+        prefix_lengths: tuple[int, int] = (2, 2),
+    ) -> Self:
+        """The sender gets no rights in the new registry."""
+        data = abi.deployment([naan.encode(), *prefix_lengths, governors, threshold])
+        gas = node.dry_run(sender.address, None, data)
+        transaction = node.sign(sender, node.mined_count(sender.address), None, data, gas)
+        node.broadcast(transaction.raw)
+        give_up = time.monotonic() + DEPLOYMENT_PATIENCE_SECONDS
+        while not (receipt := node.receipt(transaction.hash)) and time.monotonic() < give_up:
+            time.sleep(0.2)
+        if not receipt or receipt["status"] != "0x1":
+            raise NodeError(f"The registry was not deployed by transaction {transaction.hash}.")
+        return cls(node, abi.checksummed(receipt["contractAddress"]))
+
+    def read(self, function: str, *arguments: Any) -> Any:
+        result = self.node.call(self.address, abi.encode_call(function, arguments))
+        if not result:
+            raise NodeError(f"The node has no registry at {self.address}.")
+        return abi.decode_result(function, result)
+
+    def events(self, first_block: int, last_block: int) -> list[Event]:
+        events = []
+        signer, moment = "", datetime.min.replace(tzinfo=UTC)
+        for log in self.node.logs(self.address, first_block, last_block):
+            name, members = abi.decode_event(log["topics"], log["data"])
+            # Every call logs one of these first, which saves fetching its block for the time.
+            if name in ("PartApplied", "RegistryDeployed"):
+                signer = members.get("signer", "")
+                moment = datetime.fromtimestamp(members["time"], UTC)
+            block, transaction = int(log["blockNumber"], 16), log["transactionHash"]
+            events.append(Event(name, members, block, transaction, moment, signer))
+        return events

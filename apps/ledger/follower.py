@@ -1,0 +1,90 @@
+"""The long-running process that relays and indexes. Several may start; one works at a time."""
+
+import logging
+import time
+from datetime import timedelta
+from pathlib import Path
+
+import psycopg
+from django.conf import settings
+from django.db import Error, connection
+from django.db.models import Q
+from django.utils import timezone
+from eth_account import Account
+from eth_account.signers.local import LocalAccount
+
+from apps.ledger import outbox
+from apps.ledger.contract import Contract
+from apps.ledger.indexer import Indexer
+from apps.ledger.models import Registry
+from apps.ledger.node import Head, Node, NodeError
+from apps.ledger.relayer import Relayer
+
+LEADER_LOCK = 0x6441524B  # "dARK"
+POLL_SECONDS = 0.5
+HEARTBEAT = timedelta(seconds=5)
+
+logger = logging.getLogger(__name__)
+
+
+def configured_node() -> Node:
+    return Node(settings.CHAIN_RPC_URLS[0])
+
+
+def configured_contract() -> Contract:
+    return Contract(configured_node(), Registry.objects.get().address)
+
+
+def relayer_wallet() -> LocalAccount:
+    wallet: LocalAccount = Account.from_key(Path(settings.RELAYER_KEY_FILE).read_text().strip())
+    return wallet
+
+
+class Follower:
+    def __init__(self, contract: Contract, wallet: LocalAccount) -> None:
+        self.node = contract.node
+        self.indexer = Indexer(contract)
+        self.relayer = Relayer(contract, wallet)
+        self._trouble = ""
+
+    def step(self) -> bool:
+        """True if there may be more to do at once."""
+        try:
+            head = self.node.head()
+            _note_head(head)
+            indexed = self.indexer.step(head.number)
+            sent = self.relayer.step(head)
+        except NodeError as error:
+            if str(error) != self._trouble:
+                logger.warning("%s Requests will wait for it.", error)
+            self._trouble = str(error)
+            Registry.objects.exclude(seen=None).update(seen=None)
+            return False
+        self._trouble = ""
+        return indexed or sent
+
+    def run(self) -> None:
+        while True:
+            try:
+                self._lead()
+            except (Error, psycopg.Error):
+                # The lock went with the connection, so we must stand for it again.
+                logger.exception("The database failed. Reconnecting.")
+                connection.close()
+                time.sleep(1)
+
+    def _lead(self) -> None:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(%s)", [LEADER_LOCK])
+            cursor.execute(f"LISTEN {outbox.WAKE_CHANNEL}")
+        while True:
+            if not self.step():
+                list(connection.connection.notifies(timeout=POLL_SECONDS, stop_after=1))
+
+
+def _note_head(head: Head) -> None:
+    now = timezone.now()
+    is_news = ~Q(head=head.number) | Q(seen=None) | Q(seen__lt=now - HEARTBEAT)
+    Registry.objects.filter(is_news).update(
+        head=head.number, block_gas_limit=head.gas_limit, seen=now
+    )

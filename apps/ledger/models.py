@@ -1,0 +1,146 @@
+from __future__ import annotations
+
+import uuid
+from datetime import timedelta
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.ledger import parts, refusals
+from apps.ledger.signing import Domain, Message
+
+NODE_SILENCE = timedelta(seconds=30)
+
+
+class Projected(models.Model):
+    """A table of the copy: only projectors write it, and `rebuild` empties it.
+
+    So a foreign key to one takes `DO_NOTHING` and `db_constraint=False`.
+    """
+
+    class Meta:
+        abstract = True
+
+
+class Registry(models.Model):
+    """The one registry that this portal follows. Pages read it here, never from a node."""
+
+    id = models.SmallIntegerField(primary_key=True, default=1)
+    address = models.TextField()
+    chain_id = models.BigIntegerField()
+    naan = models.TextField()
+    authority_prefix_length = models.SmallIntegerField()
+    section_prefix_length = models.SmallIntegerField()
+    deployed_in = models.BigIntegerField()
+    # What the follower last saw. `seen` is empty while the node fails to answer.
+    head = models.BigIntegerField()
+    block_gas_limit = models.BigIntegerField()
+    seen = models.DateTimeField(null=True)
+
+    @property
+    def domain(self) -> Domain:
+        return Domain(self.chain_id, self.address)
+
+    @property
+    def is_reachable(self) -> bool:
+        return self.seen is not None and timezone.now() - self.seen < NODE_SILENCE
+
+
+class Cursor(models.Model):
+    """The last block in the copy. Whoever writes to the copy locks this row first."""
+
+    id = models.SmallIntegerField(primary_key=True, default=1)
+    block = models.BigIntegerField()
+
+
+class Request(models.Model):
+    """One change signed by a wallet, on its way to the chain."""
+
+    class State(models.TextChoices):
+        UNSIGNED = "unsigned"
+        REGISTERING = "registering"
+        REGISTERED = "registered"
+        FAILED = "failed"
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    state = models.TextField(choices=State, default=State.UNSIGNED)
+    # The signed message
+    signer = models.TextField()
+    summary = models.TextField()
+    changes = models.TextField()
+    nonce = models.TextField()
+    deadline = models.BigIntegerField()
+    # One of these is set: we relay the request, or its signer has sent it.
+    signature = models.BinaryField(default=b"")
+    own_transaction = models.TextField(default="")
+
+    kind = models.TextField(default="")
+    origin = models.TextField(default="", help_text="The page on which it can be corrected.")
+    reason = models.TextField(default="", help_text="Why it failed: a key of refusals.MESSAGES.")
+    dismissed = models.BooleanField(default=False)
+    updated = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["signer", "nonce"]),
+            models.Index(fields=["state", "updated"]),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("request", args=[self.id])
+
+    @property
+    def message(self) -> Message:
+        return Message(self.signer, self.summary, self.changes, self.nonce, self.deadline)
+
+    @property
+    def explanation(self) -> str:
+        return refusals.explain(self.reason) if self.reason else ""
+
+    @property
+    def can_retry(self) -> bool:
+        is_mendable = self.reason not in refusals.FINAL
+        return self.state == self.State.FAILED and is_mendable and not self.dismissed
+
+    def noids(self) -> list[str]:
+        """The records that it has changed so far, in order."""
+        return [noid for noids in self.parts.values_list("noids", flat=True) for noid in noids]
+
+    def next_part(self) -> Part | None:
+        return self.parts.filter(transaction="").first()
+
+
+class Part(models.Model):
+    request = models.ForeignKey(Request, models.CASCADE, related_name="parts")
+    position = models.IntegerField()
+    function = models.TextField()
+    arguments = models.BinaryField()
+    link = models.BinaryField()
+    rest = models.BinaryField()
+    # Set by the indexer, once the part has taken effect
+    transaction = models.TextField(default="")
+    noids = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["request", "position"], name="one_position")]
+
+    def call(self, signature: bytes) -> bytes:
+        part = parts.unpack(self.function, bytes(self.arguments))
+        return self.request.message.call(signature, part, bytes(self.rest))
+
+
+class Dispatch(models.Model):
+    """A transaction of the relayer's. It is stored before it is sent, so a crash loses none."""
+
+    part = models.OneToOneField(Part, models.PROTECT, related_name="dispatch")
+    sender = models.TextField()
+    nonce = models.BigIntegerField()
+    hash = models.TextField()
+    raw = models.BinaryField()
+    sent = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["nonce"]
+        constraints = [models.UniqueConstraint(fields=["sender", "nonce"], name="one_nonce")]

@@ -1,0 +1,114 @@
+"""JSON-RPC to a node.
+
+It uses web3's transport without its middleware, which would reject QBFT's block headers,
+ask for the chain id before each call, and resend transactions behind the relayer's back.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import requests
+from eth_abi.abi import decode
+from eth_account.signers.local import LocalAccount
+from web3 import HTTPProvider
+from web3.types import RPCEndpoint
+
+from apps.ledger.abi import from_hex, to_hex
+
+TIMEOUT_SECONDS = 30
+ERROR_SELECTOR = "0x08c379a0"
+
+
+class NodeError(Exception):
+    """The node did not do what was asked. Asking again later may work."""
+
+
+class NodeUnreachable(NodeError):
+    pass
+
+
+class Reverted(Exception):
+    """The contract refused."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+@dataclass(frozen=True)
+class Head:
+    number: int
+    gas_limit: int
+
+
+@dataclass(frozen=True)
+class SignedTransaction:
+    hash: str
+    raw: bytes
+
+
+class Node:
+    def __init__(self, url: str) -> None:
+        self._provider = HTTPProvider(
+            url, {"timeout": TIMEOUT_SECONDS}, exception_retry_configuration=None
+        )
+
+    def rpc(self, method: str, *params: Any) -> Any:
+        try:
+            reply = self._provider.make_request(RPCEndpoint(method), list(params))
+        except (requests.RequestException, ValueError) as error:
+            raise NodeUnreachable(f"The node did not answer ({type(error).__name__}).") from error
+        if "error" in reply:
+            raise _exception_for(dict(reply["error"]))
+        return reply["result"]
+
+    def chain_id(self) -> int:
+        return int(self.rpc("eth_chainId"), 16)
+
+    def head(self) -> Head:
+        block = self.rpc("eth_getBlockByNumber", "latest", False)
+        return Head(int(block["number"], 16), int(block["gasLimit"], 16))
+
+    def call(self, to: str, data: bytes) -> bytes:
+        return from_hex(self.rpc("eth_call", {"to": to, "data": to_hex(data)}, "latest"))
+
+    def dry_run(self, sender: str, to: str | None, data: bytes) -> int:
+        """The gas that the transaction needs. Raises Reverted if it would be refused."""
+        call = {"from": sender, "data": to_hex(data)} | ({"to": to} if to else {})
+        return int(self.rpc("eth_estimateGas", call), 16)
+
+    def logs(self, address: str, first: int, last: int) -> list[dict[str, Any]]:
+        query = {"address": address, "fromBlock": hex(first), "toBlock": hex(last)}
+        return list(self.rpc("eth_getLogs", query))
+
+    def mined_count(self, sender: str) -> int:
+        return int(self.rpc("eth_getTransactionCount", sender, "latest"), 16)
+
+    def receipt(self, transaction: str) -> dict[str, Any] | None:
+        receipt: dict[str, Any] | None = self.rpc("eth_getTransactionReceipt", transaction)
+        return receipt
+
+    def sign(
+        self, sender: LocalAccount, nonce: int, to: str | None, data: bytes, gas: int
+    ) -> SignedTransaction:
+        fields: dict[str, Any] = {
+            "chainId": self.chain_id(),
+            "nonce": nonce,
+            "data": data,
+            "gas": gas,
+            "gasPrice": int(self.rpc("eth_gasPrice"), 16),
+        }
+        signed = sender.sign_transaction(fields | ({"to": to} if to else {}))
+        return SignedTransaction(to_hex(bytes(signed.hash)), bytes(signed.raw_transaction))
+
+    def broadcast(self, raw: bytes) -> None:
+        self.rpc("eth_sendRawTransaction", to_hex(raw))
+
+
+def _exception_for(error: dict[str, Any]) -> Exception:
+    message, data = str(error.get("message")), error.get("data")
+    if isinstance(data, str) and data.startswith(ERROR_SELECTOR):
+        return Reverted(decode(["string"], from_hex(data)[4:])[0])
+    if message.lower().startswith("execution reverted"):
+        return Reverted("malformed")
+    return NodeError(message)

@@ -1,0 +1,174 @@
+"""Keeps requests from before they are signed until the indexer sees them on the chain."""
+
+import secrets
+import time
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import timedelta
+
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from apps.ledger import abi, parts, refusals
+from apps.ledger.models import Part, Registry, Request
+from apps.ledger.signing import Message, WrongSignature, fit_summary
+
+LIFETIME = timedelta(days=7)
+WAKE_CHANNEL = "outbox"
+State = Request.State
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What an action asks a wallet to sign."""
+
+    signer: str
+    kind: str
+    summary: str
+    parts: Sequence[parts.Part]
+
+    def message(self, nonce: str) -> Message:
+        changes = abi.to_hex(parts.links(self.parts)[0])
+        return Message(self.signer, fit_summary(self.summary), changes, nonce, _new_deadline())
+
+
+def new_nonce() -> str:
+    return abi.to_hex(secrets.token_bytes(32))
+
+
+@transaction.atomic
+def prepare(plan: Plan, nonce: str, origin: str = "") -> Request:
+    """Stores the plan for signing. Of all plans with one nonce, at most one takes effect."""
+    return _store(plan.message(nonce), plan.parts, kind=plan.kind, origin=origin)
+
+
+def accept(request: Request, signature: bytes) -> Request:
+    """Once this returns the change is acknowledged: it is on disk, and the relayer owns it."""
+    return _enqueue(request, signature=_verified(request.message, signature))
+
+
+def accept_own_transaction(request: Request, transaction_hash: str) -> Request:
+    """The signer's wallet has sent it. The follower only watches for the outcome."""
+    return _enqueue(request, own_transaction=transaction_hash)
+
+
+@transaction.atomic
+def submit(message: Message, signature: bytes, signed_parts: Sequence[parts.Part]) -> Request:
+    """Accepts a request that was prepared elsewhere. Submitting it again changes nothing."""
+    signature = _verified(message, signature)
+    if abi.to_hex(parts.links(signed_parts)[0]) != message.changes:
+        raise refusals.BadSignature
+    _lock(message)
+    return _rival(message) or _enqueue(_store(message, signed_parts), signature=signature)
+
+
+def renew(request: Request) -> None:
+    """Readies a failed request for a fresh signature. It keeps its nonce."""
+    Request.objects.filter(id=request.id, state=State.FAILED).update(deadline=_new_deadline())
+
+
+def fail(request: Request, reason: str) -> None:
+    Request.objects.filter(id=request.id, state=State.REGISTERING).update(
+        state=State.FAILED, reason=reason, updated=timezone.now()
+    )
+
+
+def dismiss_failed(signer: str, nonce: str) -> None:
+    _with_nonce(signer, nonce).filter(state=State.FAILED).update(dismissed=True)
+
+
+def latest_signed(signer: str, nonce: str) -> Request | None:
+    signed = _with_nonce(signer, nonce).exclude(state=State.UNSIGNED)
+    return signed.exclude(state=State.FAILED).first() or signed.order_by("updated").last()
+
+
+def is_partly_applied(signer: str, nonce: str) -> bool:
+    return _with_nonce(signer, nonce).filter(parts__transaction__gt="").exists()
+
+
+def wait(request: Request, seconds: float) -> Request:
+    """Returns when the copy shows the change, or it has failed, or the time is up."""
+    give_up = time.monotonic() + seconds
+    while request.state == State.REGISTERING and time.monotonic() < give_up:
+        time.sleep(0.05)
+        request.refresh_from_db()
+    return request
+
+
+def forget_abandoned() -> None:
+    Request.objects.filter(state=State.UNSIGNED, deadline__lt=time.time()).delete()
+
+
+def _store(message: Message, planned: Sequence[parts.Part], **details: str) -> Request:
+    request = Request.objects.create(**asdict(message), **details)
+    links = parts.links(planned)
+    Part.objects.bulk_create(
+        Part(
+            request=request,
+            position=position,
+            function=part.function,
+            arguments=parts.pack(part),
+            link=links[position],
+            rest=links[position + 1],
+        )
+        for position, part in enumerate(planned)
+    )
+    return request
+
+
+def _verified(message: Message, signature: bytes) -> bytes:
+    if message.deadline < time.time():
+        raise refusals.Expired
+    try:
+        return message.checked_signature(Registry.objects.get().domain, signature)
+    except WrongSignature as error:
+        raise refusals.BadSignature from error
+
+
+@transaction.atomic
+def _enqueue(request: Request, signature: bytes = b"", own_transaction: str = "") -> Request:
+    _lock(request.message)
+    if rival := _rival(request.message):
+        return rival
+    dismiss_failed(request.signer, request.nonce)
+    # The indexer may have seen the signer's own transaction before we heard of it.
+    Request.objects.filter(id=request.id).exclude(state=State.REGISTERED).update(
+        state=State.REGISTERING,
+        signature=signature,
+        own_transaction=own_transaction,
+        reason="",
+        dismissed=False,
+        updated=timezone.now(),
+    )
+    with connection.cursor() as cursor:
+        cursor.execute(f"NOTIFY {WAKE_CHANNEL}")
+    request.refresh_from_db()
+    return request
+
+
+def _lock(message: Message) -> None:
+    """Makes the two halves of a double click take turns."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))",
+            [message.signer + message.nonce],
+        )
+
+
+def _rival(message: Message) -> Request | None:
+    """The same request, if it was accepted before."""
+    rival = latest_signed(message.signer, message.nonce)
+    if not rival or rival.state == State.FAILED:
+        return None
+    if rival.changes != message.changes:
+        raise refusals.NonceUsed
+    return rival
+
+
+def _with_nonce(signer: str, nonce: str) -> QuerySet[Request]:
+    return Request.objects.filter(signer=signer, nonce=nonce)
+
+
+def _new_deadline() -> int:
+    return int(time.time() + LIFETIME.total_seconds())

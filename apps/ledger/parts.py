@@ -1,0 +1,196 @@
+"""The parts of a request, encoded and hashed as the contracts do. One part is one transaction."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import astuple, dataclass
+from enum import IntEnum
+from typing import Any, ClassVar, Self
+
+from eth_abi.abi import decode, encode
+from eth_abi.exceptions import DecodingError
+from eth_hash.auto import keccak
+
+from apps.ledger import abi
+
+MAX_CHANGES = 128
+MAX_BODY = 32_768
+MAX_DATA = MAX_BODY + 255
+NO_LINK = bytes(32)
+
+# Upper bounds, for dividing a batch into parts that fit a block.
+PART_GAS = 200_000
+CHANGE_GAS = 100_000
+BYTE_GAS = 48
+
+
+class Action(IntEnum):
+    """The constants of contracts/records.vy."""
+
+    RESERVE = 1
+    MINT = 2
+    REGISTER_RESERVED = 3
+    REGISTER = 4
+    PUBLISH = 5
+    EDIT = 6
+    WITHDRAW = 7
+    RESTORE = 8
+    MERGE = 9
+    RETIRE = 10
+    TRANSFER = 11
+    ACCEPT = 12
+    OFFER = 13
+    DECLINE = 14
+    STORE_BLOCK = 15
+
+    @property
+    def carries_document(self) -> bool:
+        return self <= Action.EDIT
+
+
+class ActKind(IntEnum):
+    """The constants of contracts/acts.vy."""
+
+    ADMIT_AUTHORITY = 1
+    SUSPEND_AUTHORITY = 2
+    REINSTATE_AUTHORITY = 3
+    REPLACE_ADMINS = 4
+    CHANGE_GOVERNORS = 5
+    GRANT_NAMESPACE = 6
+    DESCRIBE_AUTHORITY = 7
+    CHANGE_ADMINS = 8
+    CREATE_SECTION = 9
+    DESCRIBE_SECTION = 10
+    CLOSE_SECTION = 11
+    REOPEN_SECTION = 12
+    CHANGE_CURATORS = 13
+
+
+class MalformedPart(ValueError):
+    pass
+
+
+@dataclass(frozen=True)
+class Change:
+    action: Action
+    noid: str = ""
+    version: int = 0
+    body: bytes = b""
+    target: int = 0
+
+    @property
+    def data(self) -> bytes:
+        return self.noid.encode() + self.body
+
+
+@dataclass(frozen=True)
+class RecordsPart:
+    function: ClassVar[str] = "write_records"
+
+    section: int
+    changes: tuple[Change, ...]
+    skip_refused: bool = False
+
+    def arguments(self) -> tuple[Any, ...]:
+        changes = [
+            (each.action, each.version, each.target, len(each.noid.encode()), len(each.body))
+            for each in self.changes
+        ]
+        data = b"".join(change.data for change in self.changes)
+        return self.section, self.skip_refused, changes, data
+
+    @classmethod
+    def from_arguments(cls, arguments: Sequence[Any]) -> Self:
+        section, skip_refused, headers, data = arguments
+        changes, end = [], 0
+        for action, version, target, noid_size, body_size in headers:
+            noid, start = data[end : end + noid_size].decode(), end + noid_size
+            end = start + body_size
+            changes.append(Change(Action(action), noid, version, data[start:end], target))
+        return cls(section, tuple(changes), skip_refused)
+
+    def hash(self) -> bytes:
+        section, skip_refused, changes, data = self.arguments()
+        changes_hash = keccak(encode([_argument_types(self.function)[2]], [changes]))
+        return keccak(
+            encode(
+                ["bytes32", "uint256", "bool", "bytes32", "bytes32"],
+                [keccak(b"dARK records"), section, skip_refused, changes_hash, keccak(data)],
+            )
+        )
+
+
+@dataclass(frozen=True)
+class Act:
+    kind: ActKind
+    subject: int = 0
+    added: str = abi.ZERO_ADDRESS
+    removed: str = abi.ZERO_ADDRESS
+    threshold: int = 0
+    naan: bytes = b""
+    prefix: bytes = b""
+    details: bytes = b""
+
+
+@dataclass(frozen=True)
+class ActPart:
+    function: ClassVar[str] = "govern"
+
+    act: Act
+    proposal: int = 0
+
+    def arguments(self) -> tuple[Any, ...]:
+        return self.proposal, astuple(self.act)
+
+    @classmethod
+    def from_arguments(cls, arguments: Sequence[Any]) -> Self:
+        proposal, (kind, subject, added, removed, *others) = arguments
+        wallets = abi.checksummed(added), abi.checksummed(removed)
+        return cls(Act(ActKind(kind), subject, *wallets, *others), proposal)
+
+    def hash(self) -> bytes:
+        act_hash = keccak(encode([_argument_types(self.function)[1]], [astuple(self.act)]))
+        return keccak(keccak(b"dARK act") + self.proposal.to_bytes(32) + act_hash)
+
+
+Part = RecordsPart | ActPart
+
+
+def pack(part: Part) -> bytes:
+    return encode(_argument_types(part.function), part.arguments())
+
+
+def unpack(function: str, packed: bytes) -> Part:
+    for kind in (RecordsPart, ActPart):
+        if kind.function == function:
+            try:
+                return kind.from_arguments(decode(_argument_types(function), packed))
+            except (DecodingError, OverflowError, ValueError) as error:
+                raise MalformedPart(function) from error
+    raise MalformedPart(function)
+
+
+def links(parts: Sequence[Part]) -> list[bytes]:
+    """Each part's link, then NO_LINK. A signature over the first one covers every part."""
+    chain = [NO_LINK]
+    for part in reversed(parts):
+        chain.append(keccak(part.hash() + chain[-1]))
+    return chain[::-1]
+
+
+def divide(section: int, changes: Iterable[Change], block_gas_limit: int) -> Iterator[RecordsPart]:
+    """The changes, in order, as the fewest parts that the contract and a block can take."""
+    batch: list[Change] = []
+    size = 0
+    for change in changes:
+        size += len(change.data)
+        gas = PART_GAS + CHANGE_GAS * (len(batch) + 1) + BYTE_GAS * size
+        if batch and (len(batch) == MAX_CHANGES or size > MAX_DATA or gas > block_gas_limit):
+            yield RecordsPart(section, tuple(batch))
+            batch, size = [], len(change.data)
+        batch.append(change)
+    if batch:
+        yield RecordsPart(section, tuple(batch))
+
+
+def _argument_types(function: str) -> list[str]:
+    """Both functions start with the request, its signature and the next link."""
+    return abi.input_types(function)[3:]

@@ -1,0 +1,46 @@
+"""Marks requests as registered when their events arrive, whoever sent the transactions."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from django.dispatch import Signal
+from django.utils import timezone
+
+from apps.ledger import abi
+from apps.ledger.contract import Event
+from apps.ledger.models import Part, Request
+from apps.ledger.parts import NO_LINK
+
+# Sent with `request`, inside the database transaction that shows its change.
+request_registered = Signal()
+
+
+def settle(events: Sequence[Event]) -> None:
+    applied: dict[tuple[str, str, bytes], Event] = {}
+    noids = defaultdict(list)
+    for event in events:
+        if event.name == "PartApplied":
+            key = event.signer, abi.to_hex(event["nonce"]), event["link"]
+            applied[key] = event
+        elif event.name == "RecordChanged":
+            noids[key].append(event["noid"].decode())
+
+    # A link is not enough to tell a part: every reservation in a section has the same one.
+    candidates = Part.objects.filter(
+        transaction="",
+        request__signer__in={signer for signer, _, _ in applied},
+        request__nonce__in={nonce for _, nonce, _ in applied},
+    )
+    for part in candidates.select_related("request").defer("arguments"):
+        key = part.request.signer, part.request.nonce, bytes(part.link)
+        if key in applied:
+            part.transaction, part.noids = applied[key].transaction, noids[key]
+            part.save(update_fields=["transaction", "noids"])
+            if bytes(part.rest) == NO_LINK:
+                _register(part.request)
+
+
+def _register(request: Request) -> None:
+    request.state, request.reason, request.updated = Request.State.REGISTERED, "", timezone.now()
+    request.save(update_fields=["state", "reason", "updated"])
+    request_registered.send(Request, request=request)
