@@ -1,0 +1,53 @@
+from collections.abc import Callable
+from functools import wraps
+from typing import Concatenate, ParamSpec, cast
+
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django_htmx.middleware import HtmxDetails
+
+from apps.accounts import key_lock
+from apps.accounts.models import Account
+
+P = ParamSpec("P")
+
+
+class SignedInRequest(HttpRequest):
+    user: Account
+    htmx: HtmxDetails
+
+
+def signed_in(
+    view: Callable[Concatenate[SignedInRequest, P], HttpResponse],
+) -> Callable[Concatenate[HttpRequest, P], HttpResponse]:
+    """Sends a visitor to sign in. A script gets 401, so that its page can keep what was typed."""
+
+    @never_cache
+    @wraps(view)
+    def guarded(request: HttpRequest, /, *args: P.args, **kwargs: P.kwargs) -> HttpResponse:
+        from_script = _is_from_script(request)
+        if not request.user.is_authenticated:
+            if from_script:
+                return HttpResponse(status=401)
+            return redirect_to_login(request.get_full_path())
+        is_polling = from_script and request.method == "GET"
+        if not is_polling:
+            key_lock.note_activity(request.session)
+        return view(cast(SignedInRequest, request), *args, **kwargs)
+
+    return guarded
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    """The usual cause is that the browser's cookies went, and the session with them."""
+    if _is_from_script(request):
+        return HttpResponse(status=401)
+    context = {"exception": _("That page was open for too long. Go back, reload it and try again.")}
+    return render(request, "403.html", context, status=403)
+
+
+def _is_from_script(request: HttpRequest) -> bool:
+    return "HX-Request" in request.headers or not request.accepts("text/html")

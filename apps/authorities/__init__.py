@@ -1,0 +1,1 @@
+"""Governors, and the member institutions (DNMAs) with their admins."""

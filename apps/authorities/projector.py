@@ -1,0 +1,56 @@
+from collections.abc import Sequence
+
+from django.db.models import QuerySet
+
+from apps.authorities import details
+from apps.authorities.models import Admin, Authority, Governor
+from apps.identifiers import links
+from apps.ledger.abi import ZERO_ADDRESS
+from apps.ledger.contract import Event
+from apps.ledger.indexer import projector
+
+DETAILS = ("name", "ror", "contact_url", "default_schema", "persistence_statement")
+
+
+@projector
+def project(events: Sequence[Event]) -> None:
+    for event in events:
+        match event.name:
+            case "GovernorsChanged":
+                if event["added"] != ZERO_ADDRESS:
+                    Governor.objects.create(wallet=event["added"])
+                Governor.objects.filter(wallet=event["removed"]).delete()
+            case "AuthorityAdmitted":
+                Authority.objects.create(
+                    id=event["authority"],
+                    naan=event["naan"].decode(),
+                    prefix=event["prefix"].decode(),
+                    admitted=event.time,
+                )
+            case "AuthorityDescribed":
+                _describe(event)
+            case "SuspensionChanged":
+                _authority(event).update(suspended=event["suspended"])
+            case "AdminsReplaced":
+                _admins(event).delete()
+                Admin.objects.create(authority_id=event["authority"], wallet=event["admin"])
+            case "AdminsChanged":
+                if event["added"] != ZERO_ADDRESS:
+                    Admin.objects.create(authority_id=event["authority"], wallet=event["added"])
+                _admins(event).filter(wallet=event["removed"]).delete()
+
+
+def _describe(event: Event) -> None:
+    described = details.read(event["details"], DETAILS)
+    if not links.is_safe(described["contact_url"]):
+        described["contact_url"] = ""
+    described["name"] = described["name"] or _authority(event).get().prefix
+    _authority(event).update(**described)
+
+
+def _authority(event: Event) -> QuerySet[Authority]:
+    return Authority.objects.filter(id=event["authority"])
+
+
+def _admins(event: Event) -> QuerySet[Admin]:
+    return Admin.objects.filter(authority_id=event["authority"])

@@ -1,0 +1,1 @@
+"""An authority's sections (SNAs) and their curators."""

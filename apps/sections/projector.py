@@ -1,0 +1,33 @@
+from collections.abc import Sequence
+
+from apps.authorities import details
+from apps.authorities.models import Authority
+from apps.identifiers import noid
+from apps.ledger.abi import ZERO_ADDRESS
+from apps.ledger.contract import Event
+from apps.ledger.indexer import projector
+from apps.sections.models import Curator, Section
+
+
+@projector
+def project(events: Sequence[Event]) -> None:
+    for event in events:
+        match event.name:
+            case "SectionCreated":
+                authority = Authority.objects.get(id=event["authority"])
+                Section.objects.create(
+                    id=event["section"],
+                    authority=authority,
+                    shoulder=noid.shoulder(authority.prefix, event["prefix"].decode()),
+                    created=event.time,
+                )
+            case "SectionDescribed":
+                section = Section.objects.get(id=event["section"])
+                section.name = details.read(event["details"], ["name"])["name"] or section.shoulder
+                section.save()
+            case "ClosureChanged":
+                Section.objects.filter(id=event["section"]).update(closed=event["closed"])
+            case "CuratorsChanged":
+                if event["added"] != ZERO_ADDRESS:
+                    Curator.objects.create(section_id=event["section"], wallet=event["added"])
+                Curator.objects.filter(section=event["section"], wallet=event["removed"]).delete()
