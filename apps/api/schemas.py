@@ -1,0 +1,94 @@
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from apps.identifiers.dagjson import UNSTORABLE
+from apps.ledger.abi import checksummed
+from apps.ledger.signing import fit_summary
+
+MAX_CHANGES = 1000
+MAX_PARTS = 1000
+
+
+def _fitting_summary(text: str) -> str:
+    if UNSTORABLE.search(text) or text != fit_summary(text):
+        raise ValueError("Give one line of at most 200 bytes.")
+    return text
+
+
+Address = Annotated[str, Field(pattern="^0x[0-9a-fA-F]{40}$"), AfterValidator(checksummed)]
+Word = Annotated[str, Field(pattern="^0x[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
+Hex = Annotated[str, Field(pattern="^0x([0-9a-fA-F]{2})*$")]
+
+
+class Input(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class NewRecord(Input):
+    action: Literal["mint", "reserve"]
+    section: str = Field(pattern="^[a-z0-9]{1,20}$", description="The section's shoulder.")
+    document: dict[str, Any] = {}
+
+
+class RecordChange(Input):
+    ark: str
+    version: int | None = Field(None, description="Refuse unless this is still the latest.")
+
+
+class Edit(RecordChange):
+    action: Literal["edit"]
+    document: dict[str, Any] = Field(description="The members to replace. Null removes one.")
+    publish: bool = Field(True, description="False keeps a reserved record reserved.")
+
+
+class Withdrawal(RecordChange):
+    action: Literal["withdraw"]
+    reason: str
+    successor: str = ""
+
+
+class Restoration(RecordChange):
+    action: Literal["restore"]
+
+
+Change = Annotated[NewRecord | Edit | Withdrawal | Restoration, Field(discriminator="action")]
+
+
+class Intent(Input):
+    signer: Address
+    changes: list[Change] = Field(min_length=1, max_length=MAX_CHANGES)
+    nonce: Word | None = Field(None, description="Requests that share one take effect once.")
+
+
+class Part(Input):
+    function: Literal["write_records", "govern"]
+    arguments: Hex = Field(description="The ABI encoding of the function's own arguments.")
+
+
+class Prepared(BaseModel):
+    typed_data: dict[str, Any]
+    parts: list[Part]
+
+
+class Message(Input):
+    signer: Address
+    summary: Annotated[str, AfterValidator(_fitting_summary)]
+    changes: Word
+    nonce: Word
+    deadline: int = Field(ge=0, lt=2**53)
+
+
+class Signed(Input):
+    message: Message
+    signature: Hex
+    parts: list[Part] = Field(min_length=1, max_length=MAX_PARTS)
+
+
+class Progress(BaseModel):
+    id: UUID
+    state: Literal["unsigned", "registering", "registered", "failed"]
+    arks: list[str]
+    code: str
+    detail: str

@@ -1,0 +1,1 @@
+"""Documents, drafts, and the changes that curators make to records."""

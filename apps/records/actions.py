@@ -1,0 +1,139 @@
+"""The changes that a curator can make. The form, the API and the commands all come here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.identifiers import ark, dagjson
+from apps.ledger import parts
+from apps.ledger.models import Registry
+from apps.ledger.outbox import Plan
+from apps.ledger.parts import Action, Change
+from apps.ledger.refusals import NoSuchRecord, Refusal, SectionClosed, StaleVersion, WrongStatus
+from apps.records import blocks, documents
+from apps.records.documents import Document, InvalidDocument
+from apps.records.models import EDITABLE, LinkedBlock, Record, Status
+from apps.records.shapes import Misfit
+from apps.sections.actions import check_writer
+from apps.sections.models import Section
+
+MAX_REASON_LENGTH = 2000
+
+
+class NothingToChange(Refusal):
+    reason = "nothing to change"
+
+    def __str__(self) -> str:
+        return _("Nothing has changed, so there is nothing to register.")
+
+
+@dataclass(frozen=True)
+class Operation:
+    """One change to one record, after the linked blocks that it needs."""
+
+    section: int
+    summary: str
+    changes: list[Change]
+
+
+def plan(signer: str, *operations: Operation) -> Plan:
+    """Any number of operations, for one signature."""
+    gas_limit = Registry.objects.get().block_gas_limit
+    planned: list[parts.Part] = []
+    for section, run in groupby(operations, lambda operation: operation.section):
+        check_writer(signer, section)
+        changes = (change for operation in run for change in operation.changes)
+        planned += parts.divide(section, changes, gas_limit)
+    if len(operations) > 1:
+        return Plan(signer, "batch", _("Register %s changes") % len(operations), planned)
+    (only,) = operations
+    return Plan(signer, only.changes[-1].action.name.lower(), only.summary, planned)
+
+
+def find(text: str) -> Record:
+    try:
+        return Record.objects.select_related("section__authority").get(noid=ark.parse(text).noid)
+    except (ark.InvalidArk, Record.DoesNotExist) as error:
+        raise NoSuchRecord from error
+
+
+def reserve(section: Section, members: Mapping[str, Any]) -> Operation:
+    changes = _new_record(Action.RESERVE, section, documents.revise({}, members))
+    return Operation(section.id, _("Reserve an ARK in %s") % section.name, changes)
+
+
+def mint(section: Section, members: Mapping[str, Any]) -> Operation:
+    document = documents.revise({}, members)
+    summary = _("Register %s") % _quoted_title(document, _("a record"))
+    return Operation(section.id, summary, _new_record(Action.MINT, section, document))
+
+
+def edit(
+    record: Record, from_version: int, members: Mapping[str, Any], publish: bool = True
+) -> Operation:
+    """Replaces the members given. This publishes a reserved record, unless told not to."""
+    _check_state(record, from_version, *EDITABLE)
+    document = documents.revise(record.document, members)
+    if publish and record.status == Status.RESERVED:
+        action, summary = Action.PUBLISH, _("Register %s")
+    elif document != record.document or not record.readable:
+        action, summary = Action.EDIT, _("Edit %s")
+    else:
+        raise NothingToChange
+    changes = _with_document(action, document, record.noid, record.version)
+    return Operation(record.section_id, summary % _quoted_title(document, record.ark), changes)
+
+
+def withdraw(record: Record, from_version: int, reason: str, successor: str = "") -> Operation:
+    _check_state(record, from_version, Status.PUBLIC, Status.WITHDRAWN)
+    notice = documents.revise({}, {"reason": reason, "successor": successor}, documents.NOTICE)
+    if not 0 < len(notice.get("reason", "")) <= MAX_REASON_LENGTH:
+        message = _("Say why it is withdrawn, in %s characters or fewer.") % MAX_REASON_LENGTH
+        raise InvalidDocument(Misfit(message, "reason"))
+    if notice.get("successor") == record.ark:
+        raise InvalidDocument(Misfit(_("A record cannot replace itself."), "successor"))
+    if notice == record.notice:
+        raise NothingToChange
+    return _without_document(Action.WITHDRAW, _("Withdraw %s"), record, dagjson.encode(notice))
+
+
+def restore(record: Record, from_version: int) -> Operation:
+    _check_state(record, from_version, Status.WITHDRAWN, Status.MERGED)
+    return _without_document(Action.RESTORE, _("Restore %s"), record)
+
+
+def _check_state(record: Record, from_version: int, *allowed: Status) -> None:
+    if record.version != from_version:
+        raise StaleVersion
+    if record.status not in allowed:
+        status = record.get_status_display().lower()
+        raise WrongStatus(_("This cannot be done to a record that is %s.") % status)
+
+
+def _new_record(action: Action, section: Section, document: Document) -> list[Change]:
+    if section.closed:
+        raise SectionClosed
+    return _with_document(action, document)
+
+
+def _with_document(
+    action: Action, document: Document, noid: str = "", version: int = 0
+) -> list[Change]:
+    split = blocks.split(document)
+    stored = set(LinkedBlock.objects.filter(digest__in=split.linked).values_list("pk", flat=True))
+    new_blocks = [data for digest, data in split.linked.items() if digest not in stored]
+    storing = [Change(Action.STORE_BLOCK, body=data) for data in new_blocks]
+    return [*storing, Change(action, noid, version, split.root)]
+
+
+def _without_document(action: Action, summary: str, record: Record, body: bytes = b"") -> Operation:
+    change = Change(action, record.noid, record.version, body)
+    name = _quoted_title(record.document, record.ark)
+    return Operation(record.section_id, summary % name, [change])
+
+
+def _quoted_title(document: Document, otherwise: str) -> str:
+    return _("“%s”") % document["title"] if "title" in document else otherwise

@@ -1,0 +1,151 @@
+"""The document: what one version of a record says."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from apps.identifiers import dagjson, links
+from apps.identifiers.pids import Pid
+from apps.records import values
+from apps.records.shapes import Count, Line, ListOf, Members, Misfit, Paragraphs, Shape, Verbatim
+
+Document = dict[str, Any]
+
+MAX_BYTES = 2 * 2**20
+
+
+class _ExternalPid(Members):
+    def accepts(self, value: Any) -> bool:
+        """Input may leave the schema for us to recognise. What is stored must state it."""
+        return super().accepts(value) and "schema" in value
+
+
+def _identifier(schema: str) -> Line:
+    return Line(lambda text: values.pid(text, schema).value)
+
+
+_TEXT = Line()
+_LINKS = ListOf(Line(values.link, links.is_safe), identity=str)
+_ORGANISATION = Members(
+    {"name": _TEXT, "ror": _identifier("ROR"), "ark": _identifier("ARK")},
+    from_text=lambda name: {"name": name},
+)
+_AGENT: dict[str, Shape] = {
+    **_ORGANISATION.shapes,
+    "orcid": _identifier("ORCID"),
+    "affiliation": _ORGANISATION,
+}
+
+DOCUMENT = Members(
+    {
+        "title": _TEXT,
+        "other_titles": ListOf(_TEXT, identity=str),
+        "creators": ListOf(Members(_AGENT, ("name",), _ORGANISATION.from_text)),
+        "contributors": ListOf(
+            Members(_AGENT | {"role": _TEXT}, ("name",), _ORGANISATION.from_text)
+        ),
+        "external_links": _LINKS,
+        "external_pids": ListOf(
+            _ExternalPid(
+                {"schema": _TEXT, "value": _TEXT},
+                required=("value",),
+                from_text=lambda value: {"value": value},
+                tidy=values.pid_members,
+                ignored=("id", "owner"),
+            ),
+            identity=lambda pid: (pid["schema"], Pid(**pid).key),
+        ),
+        "search_terms": ListOf(_TEXT, identity=str),
+        "issued": Line(values.partial_date),
+        "resource_type": _TEXT,
+        "resource_subtype": _TEXT,
+        "container": Members({"title": _TEXT, "volume": _TEXT, "issue": _TEXT, "pages": _TEXT}),
+        "publisher": _TEXT,
+        "description": Paragraphs(),
+        "language": _TEXT,
+        "rights": _TEXT,
+        "relations": ListOf(
+            Members({"type": _TEXT, "target": _TEXT, "version": Count()}, ("type", "target"))
+        ),
+        "files": ListOf(
+            Members(
+                {"path": _TEXT, "size": Count(), "sha256": Line(values.sha256), "urls": _LINKS},
+                required=("path",),
+            )
+        ),
+        "schema": _TEXT,
+        "mime_type": Line(values.mime_type),
+        "payload": Verbatim(),
+    },
+    # So that what `?json` gives can be edited and sent back.
+    ignored=(
+        *("ark", "noid", "pid_hash", "status", "version", "cid", "owner", "section"),
+        *("created", "updated", "readable", "withdrawal", "merged_into"),
+    ),
+)
+
+# Why a record was withdrawn, and what replaces it.
+NOTICE = Members({"reason": Paragraphs(), "successor": _identifier("ARK")}, required=("reason",))
+
+LABELS = {
+    "title": gettext_lazy("Title"),
+    "other_titles": gettext_lazy("Other titles"),
+    "creators": gettext_lazy("Creators"),
+    "contributors": gettext_lazy("Contributors"),
+    "external_links": gettext_lazy("URL"),
+    "external_pids": gettext_lazy("External PIDs"),
+    "search_terms": gettext_lazy("Search keys"),
+    "issued": gettext_lazy("Date"),
+    "resource_type": gettext_lazy("Type"),
+    "resource_subtype": gettext_lazy("Subtype"),
+    "container": gettext_lazy("Published in"),
+    "publisher": gettext_lazy("Publisher"),
+    "description": gettext_lazy("Description"),
+    "language": gettext_lazy("Language"),
+    "rights": gettext_lazy("Rights"),
+    "relations": gettext_lazy("Relations"),
+    "files": gettext_lazy("Files"),
+    "schema": gettext_lazy("Payload schema"),
+    "mime_type": gettext_lazy("Payload MIME type"),
+    "payload": gettext_lazy("Payload"),
+}
+
+
+class InvalidDocument(Exception):
+    def __init__(self, *misfits: Misfit) -> None:
+        super().__init__(" ".join(f"{field_name(each)}: {each}" for each in misfits))
+        self.misfits = misfits
+
+
+def field_name(misfit: Misfit) -> str:
+    """Such as creators[0].orcid."""
+    steps = (f"[{step}]" if isinstance(step, int) else f".{step[:100]}" for step in misfit.path)
+    return "".join(steps).removeprefix(".").encode(errors="replace").decode()
+
+
+def revise(document: Document, members: Mapping[str, Any], shape: Members = DOCUMENT) -> Document:
+    """`document` with the given members replaced. An empty value removes its member."""
+    revised, misfits = dict(document), []
+    for name, value in members.items():
+        try:
+            if name not in shape.ignored and (name not in document or value != document[name]):
+                revised[name] = shape.clean_member(name, value)
+        except Misfit as misfit:
+            misfits.append(misfit)
+    if misfits:
+        raise InvalidDocument(*misfits)
+    revised = dagjson.prune(revised)
+    _check_size(revised)
+    return revised
+
+
+def _check_size(document: Document) -> None:
+    size = len(dagjson.encode(document))
+    if size > MAX_BYTES:
+        largest = max(document, key=lambda name: len(dagjson.encode(document[name])))
+        message = _(
+            "A record can hold 2 MB, and this one is %(excess)s KB over. Shorten this field."
+        )
+        raise InvalidDocument(Misfit(message % {"excess": (size - MAX_BYTES) // 1024 + 1}, largest))

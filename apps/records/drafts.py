@@ -1,0 +1,109 @@
+"""A draft's life: opened on a record or on nothing, saved as it is typed, and submitted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import Account
+from apps.ledger import outbox
+from apps.ledger.models import Request
+from apps.ledger.refusals import Refusal, StaleVersion
+from apps.records import actions, differences, fields
+from apps.records.documents import InvalidDocument
+from apps.records.models import Draft, Record
+from apps.records.shapes import Misfit
+
+# How long an empty or submitted draft's address keeps working.
+AFTERLIFE = timedelta(days=30)
+
+
+class ReservationUnderWay(Refusal):
+    def __str__(self) -> str:
+        return _("Your ARK is still being reserved. Your draft is saved: submit it once it shows.")
+
+
+@dataclass(frozen=True)
+class Conflict:
+    record: Record
+    rows: list[tuple[str, differences.Difference]]
+
+
+def open_on(record: Record, account: Account) -> Draft:
+    draft = Draft.objects.unsubmitted().filter(account=account, noid=record.noid).first()
+    return draft or Draft.objects.create(account=account, section=record.section, noid=record.noid)
+
+
+def save(draft: Draft, posted: Mapping[str, Any]) -> None:
+    """The form says which version it showed, for another tab may have moved the draft on."""
+    if posted.get("version") in (*draft.shown, "0"):
+        draft.base_version = int(posted["version"])
+    earlier, draft.edits = draft.edits, fields.changed(draft.base, posted)
+    if draft.edits != earlier:
+        outbox.dismiss_failed(draft.account.address, draft.nonce)  # a retry would send old text
+    # Only these: the indexer may be giving the draft its ARK at this moment.
+    draft.save(update_fields=["edits", "base_version", "updated"])
+
+
+def form_values(draft: Draft, record: Record | None) -> dict[str, Any]:
+    """The latest version with the curator's edits on top."""
+    if not record:
+        return fields.of({}) | draft.edits | {"version": 0}
+    if str(record.version) not in draft.shown:
+        draft.shown[str(record.version)] = record.document
+        draft.save(update_fields=["shown"])
+    return fields.of(record.document) | draft.edits | {"version": record.version}
+
+
+def conflict(draft: Draft, record: Record | None) -> Conflict | None:
+    # A draft made from nothing becomes version 1 by its own reservation.
+    if not record or not draft.edits or record.version <= max(draft.base_version, 1):
+        return None
+    changes = differences.between(draft.base, record.document)
+    return Conflict(record, [(change.label, change) for change in changes])
+
+
+def prepare_reservation(draft: Draft) -> Request:
+    return _prepare(draft, actions.reserve(draft.section, {}))
+
+
+def operation(draft: Draft, record: Record | None) -> actions.Operation:
+    if conflict(draft, record):
+        raise StaleVersion
+    document = record.document if record else {}
+    members = fields.to_members(document, draft.edits)
+    typed = fields.of(document) | draft.edits
+    if not document and not typed["title"].strip() and not typed["url"].strip():
+        raise InvalidDocument(Misfit(_("Enter a title or a URL."), "title"))
+    if "payload" in members and typed["payload"] and not typed["schema"]:
+        members["schema"] = draft.section.authority.default_schema
+    if record:
+        return actions.edit(record, record.version, members)
+    return actions.mint(draft.section, members)
+
+
+def prepare_submission(draft: Draft, submitted: actions.Operation) -> Request:
+    signed = draft.signed_request()
+    if signed and signed.state != Request.State.FAILED:
+        raise ReservationUnderWay
+    if signed and outbox.is_partly_applied(signed.signer, signed.nonce):
+        # Some linked blocks landed before the record was refused, and that used the nonce up.
+        outbox.dismiss_failed(signed.signer, signed.nonce)
+        draft.nonce = outbox.new_nonce()
+        draft.save(update_fields=["nonce"])
+    return _prepare(draft, submitted)
+
+
+def forget_finished() -> None:
+    in_use = Draft.objects.unsubmitted().exclude(edits={})
+    registering = Request.objects.filter(state=Request.State.REGISTERING).values("nonce")
+    old = Draft.objects.filter(updated__lt=timezone.now() - AFTERLIFE)
+    old.exclude(id__in=in_use).exclude(nonce__in=registering).delete()
+
+
+def _prepare(draft: Draft, planned: actions.Operation) -> Request:
+    plan = actions.plan(draft.account.address, planned)
+    return outbox.prepare(plan, draft.nonce, origin=draft.get_absolute_url())

@@ -1,0 +1,103 @@
+"""The curator's forms. They only lay out fields: `actions` decides what is valid."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from apps.records.documents import LABELS, InvalidDocument
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+RESOURCE_TYPES = (
+    *("Publication", "Dataset", "Software", "Image", "Audiovisual", "Sound", "Physical Object"),
+    *("Collection", "Event", "Person", "Organization"),
+)
+RESOURCE_SUBTYPES = (
+    *("Journal Article", "Book", "Book Chapter", "Conference Paper", "Doctoral Thesis"),
+    *("Master Thesis", "Preprint", "Report", "Photograph", "Map", "Manuscript"),
+)
+
+
+def _text(label: StrOrPromise, hint: StrOrPromise = "", rows: int = 0, **attrs: str) -> forms.Field:
+    widget = forms.Textarea({"rows": rows, **attrs}) if rows else forms.TextInput(attrs)
+    return forms.Field(label=label, help_text=hint, widget=widget, required=False)
+
+
+class ActionForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**62)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, label_suffix="", **kwargs)
+
+    def explain(self, invalid: InvalidDocument) -> None:
+        for misfit in invalid.misfits:
+            self.add_error(self.field_at(misfit.path), str(misfit))
+
+    def field_at(self, path: tuple[str | int, ...]) -> str | None:
+        return str(path[0]) if path[0] in self.fields else None
+
+
+class DepositForm(ActionForm):
+    ESSENTIAL = ("title", "external_pids", "url", "search_terms")
+
+    title = _text(LABELS["title"])
+    external_pids = _text(
+        LABELS["external_pids"],
+        _("Identifiers that it already has, such as a DOI, Handle or ISBN. One to a line."),
+        rows=2,
+        spellcheck="false",
+    )
+    url = _text(
+        LABELS["external_links"],
+        _("Where the ARK leads. Without one, it leads to the record's page here."),
+        inputmode="url",
+        spellcheck="false",
+    )
+    search_terms = _text(LABELS["search_terms"], _("Separate them with semicolons."))
+
+    creators = _text(
+        LABELS["creators"],
+        _("One to a line, as “Family name, Given names”. An ORCID iD may follow the name."),
+        rows=3,
+    )
+    issued = _text(LABELS["issued"], _("For example 2021, 2021-06 or 2021-06-30."))
+    resource_type = _text(LABELS["resource_type"], list="resource-types")
+    resource_subtype = _text(LABELS["resource_subtype"], list="resource-subtypes")
+    description = _text(LABELS["description"], rows=5)
+    publisher = _text(LABELS["publisher"])
+    language = _text(LABELS["language"], _("A code such as pt, es or en."))
+    rights = _text(LABELS["rights"], _("A licence or a statement, such as CC BY 4.0."))
+    mirrors = _text(
+        _("Mirrors"), _("Other addresses of the same thing. One to a line."), 2, spellcheck="false"
+    )
+    payload = _text(
+        LABELS["payload"],
+        _("Metadata in any schema. It is kept exactly as you paste it."),
+        rows=6,
+        spellcheck="false",
+    )
+    schema = _text(LABELS["schema"], _("For example oai_dc or datacite."))
+    mime_type = _text(LABELS["mime_type"], _("For example application/xml."))
+
+    suggestions = {"resource-types": RESOURCE_TYPES, "resource-subtypes": RESOURCE_SUBTYPES}
+
+    def field_at(self, path: tuple[str | int, ...]) -> str | None:
+        if path[0] == "external_links":
+            return "url" if path[1:2] == (0,) else "mirrors"
+        return super().field_at(path)
+
+    def has_folded_errors(self) -> bool:
+        return any(name in self.fields and name not in self.ESSENTIAL for name in self.errors)
+
+
+class WithdrawalForm(ActionForm):
+    reason = _text(_("Reason"), _("Visitors who follow the ARK will read this."), rows=3)
+    successor = _text(
+        _("Replaced by (optional)"),
+        _("The ARK of the record that visitors should use instead."),
+        spellcheck="false",
+    )

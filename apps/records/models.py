@@ -1,0 +1,148 @@
+from __future__ import annotations
+
+import uuid
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from apps.identifiers import ark
+from apps.ledger import outbox
+from apps.ledger.models import Projected, Request
+from apps.records import blocks
+from apps.sections.models import Section
+
+
+class Status(models.IntegerChoices):
+    """The constants of contracts/records.vy."""
+
+    RESERVED = 1, _("Reserved")
+    PUBLIC = 2, _("Public")
+    WITHDRAWN = 3, _("Withdrawn")
+    MERGED = 4, _("Merged")
+    RETIRED = 5, _("Retired")
+
+
+EDITABLE = (Status.RESERVED, Status.PUBLIC, Status.WITHDRAWN)
+
+
+class RecordState(Projected):
+    """What a record and each of its versions both have."""
+
+    version = models.BigIntegerField()
+    status = models.SmallIntegerField(choices=Status)
+    section = models.ForeignKey(
+        Section, models.DO_NOTHING, db_constraint=False, db_index=False, related_name="+"
+    )
+    digest = models.BinaryField(help_text="The SHA-256 of the document's root block.")
+    readable = models.BooleanField()
+    notice = models.JSONField(default=dict, help_text="Of a withdrawal or a merge.")
+    signer = models.TextField()
+    time = models.DateTimeField()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def cid(self) -> str:
+        return blocks.root_cid(bytes(self.digest))
+
+    @property
+    def status_name(self) -> str:
+        return Status(self.status).name.lower()
+
+
+class Record(RecordState):
+    """What one ARK identifies, as of its latest version."""
+
+    noid = models.TextField(primary_key=True, db_collation="C")
+    pid_hash = models.BinaryField(unique=True)
+    document = models.JSONField()
+    link = models.TextField(help_text="The first link, ready for a Location header.")
+    owner = models.TextField(help_text="The registrant's wallet.")
+    created = models.DateTimeField()
+    status_since = models.DateTimeField()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["section", "-time", "noid"], name="record_by_section"),
+            models.Index(
+                fields=["-status_since", "noid"],
+                condition=models.Q(status=Status.PUBLIC),
+                name="record_newly_public",
+            ),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return f"/{self.ark}?info"
+
+    @property
+    def ark(self) -> str:
+        return ark.label(self.noid)
+
+    @property
+    def title(self) -> str:
+        return str(self.document.get("title", ""))
+
+    @property
+    def is_editable(self) -> bool:
+        return self.status in EDITABLE
+
+    @property
+    def was_never_public(self) -> bool:
+        return self.status in (Status.RESERVED, Status.RETIRED)
+
+
+class LinkedBlock(Projected):
+    digest = models.BinaryField(primary_key=True)
+    data = models.BinaryField()
+
+    @classmethod
+    def fetch(cls, digest: bytes) -> bytes | None:
+        data = cls.objects.filter(digest=digest).values_list("data", flat=True).first()
+        return None if data is None else bytes(data)
+
+
+class DraftQuerySet(models.QuerySet["Draft"]):
+    def unsubmitted(self) -> DraftQuerySet:
+        submissions = Request.objects.filter(
+            signer=models.OuterRef("account__address"),
+            nonce=models.OuterRef("nonce"),
+            state__in=[Request.State.REGISTERING, Request.State.REGISTERED],
+        ).exclude(kind="reserve")
+        return self.exclude(models.Exists(submissions))
+
+
+class Draft(models.Model):
+    """What a curator has typed and not yet registered. It exists only in this database."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE)
+    section = models.ForeignKey(Section, models.DO_NOTHING, db_constraint=False, related_name="+")
+    noid = models.TextField(default="", help_text="Empty until it has an ARK.")
+    # "Get dARK" and Submit share it, so the contract itself gives a draft one ARK at most.
+    nonce = models.TextField(default=outbox.new_nonce, unique=True)
+    edits = models.JSONField(default=dict, help_text="The fields that differ from the base.")
+    base_version = models.BigIntegerField(default=0)
+    shown = models.JSONField(default=dict, help_text="The documents it was opened on, by version.")
+    updated = models.DateTimeField(auto_now=True)
+
+    objects = DraftQuerySet.as_manager()
+
+    def get_absolute_url(self) -> str:
+        return reverse("draft", args=[self.id])
+
+    @property
+    def base(self) -> dict[str, object]:
+        return dict(self.shown.get(str(self.base_version), {}))
+
+    @property
+    def title(self) -> str:
+        return str(self.edits.get("title", self.base.get("title", "")))
+
+    def record(self) -> Record | None:
+        return Record.objects.filter(noid=self.noid).first()
+
+    def signed_request(self) -> Request | None:
+        return outbox.latest_signed(self.account.address, self.nonce)

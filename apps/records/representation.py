@@ -1,0 +1,49 @@
+"""A record as JSON: what `?json` and the API give."""
+
+from typing import Any
+
+from eth_hash.auto import keccak
+
+from apps.identifiers.pids import Pid
+from apps.ledger.abi import to_hex
+from apps.records.models import Record, Status
+
+# The dARK paper's clients expect these whether or not they have a value.
+ALWAYS_PRESENT: dict[str, Any] = {
+    "mime_type": "",
+    "schema": "",
+    "resource_type": "",
+    "resource_subtype": "",
+    "payload": "",
+    "external_links": [],
+    "search_terms": [],
+}
+
+
+def as_json(record: Record) -> dict[str, Any]:
+    facts = {
+        "ark": record.ark,
+        "noid": record.noid,
+        "pid_hash": to_hex(bytes(record.pid_hash)),
+        "status": record.status_name,
+        "version": record.version,
+        "cid": record.cid,
+        "owner": record.owner,
+        "section": record.section.shoulder,
+        "created": record.created,
+        "updated": record.time,
+        "readable": record.readable,
+        "withdrawal": record.notice if record.status == Status.WITHDRAWN else None,
+        "merged_into": record.notice["successor"] if record.status == Status.MERGED else None,
+    }
+    # A document written straight to the contract may hold a member called "status".
+    members = {name: value for name, value in record.document.items() if name not in facts}
+    pids = [_pid(pid, record.owner) for pid in members.get("external_pids", [])]
+    stated = {name: value for name, value in facts.items() if value is not None}
+    return stated | ALWAYS_PRESENT | members | {"external_pids": pids}
+
+
+def _pid(members: dict[str, Any], owner: str) -> dict[str, str]:
+    pid = Pid(members["schema"], members["value"])
+    pid_id = to_hex(keccak(f"{pid.schema}:{pid.key}".encode()))
+    return {"id": pid_id, "schema": pid.schema, "value": pid.value, "owner": owner}

@@ -1,0 +1,151 @@
+"""The pieces from which a document's format is described.
+
+A shape looks at a value in two ways. `accepts` is for what is on the chain. It asks only whether
+the value is safe to use, and its answer for a value may never change, since every portal must
+reach the same copy. `clean` is for new input: it tidies, and refuses in the user's words.
+"""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from django.utils.translation import gettext as _
+
+from apps.identifiers import dagjson
+
+MAX_LINE = 4000
+MAX_ITEMS = 50_000
+# What PDFs and word processors leave in copied text, and XML cannot carry.
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+class Misfit(Exception):
+    """`path` leads from the value that was being cleaned to the place of the fault."""
+
+    def __init__(self, message: str, *path: str | int) -> None:
+        super().__init__(message)
+        self.path = path
+
+
+class Shape(Protocol):
+    def accepts(self, value: Any) -> bool: ...
+
+    def clean(self, value: Any) -> Any: ...
+
+
+def clean_within(step: str | int, shape: Shape, value: Any) -> Any:
+    if dagjson.is_empty(value):
+        return None
+    try:
+        return shape.clean(value)
+    except Misfit as misfit:
+        raise Misfit(str(misfit), step, *misfit.path) from misfit
+
+
+class Verbatim:
+    def accepts(self, value: Any) -> bool:
+        return isinstance(value, str)
+
+    def clean(self, value: Any) -> str:
+        if not isinstance(value, str):
+            raise Misfit(_("This must be text."))
+        if dagjson.UNSTORABLE.search(value):
+            raise Misfit(_("This holds a character that cannot be stored. Is it really text?"))
+        return value
+
+
+class Paragraphs(Verbatim):
+    def clean(self, value: Any) -> str:
+        # A year or a volume is often sent as a number.
+        text = str(value) if type(value) is int else value
+        if isinstance(text, str):
+            text = _CONTROL_CHARACTERS.sub(" ", re.sub("\r\n?", "\n", text)).strip()
+        return unicodedata.normalize("NFC", super().clean(text))
+
+
+@dataclass(frozen=True)
+class Line(Paragraphs):
+    tidy: Callable[[str], str] = str
+    is_safe: Callable[[str], bool] = bool
+
+    def accepts(self, value: Any) -> bool:
+        return super().accepts(value) and self.is_safe(value)
+
+    def clean(self, value: Any) -> str:
+        text = " ".join(super().clean(value).split())
+        if len(text) > MAX_LINE:
+            raise Misfit(_("Keep this to %(limit)s characters or fewer.") % {"limit": MAX_LINE})
+        return text and self.tidy(text)
+
+
+class Count:
+    def accepts(self, value: Any) -> bool:
+        return type(value) is int and 0 <= value <= dagjson.MAX_INTEGER
+
+    def clean(self, value: Any) -> Any:
+        if not self.accepts(value):
+            raise Misfit(_("This must be a whole number, zero or more."))
+        return value
+
+
+@dataclass(frozen=True)
+class ListOf:
+    item: Shape
+    identity: Callable[[Any], object] | None = None
+    """If given, an item that repeats an earlier one is dropped."""
+
+    def accepts(self, value: Any) -> bool:
+        return isinstance(value, list) and all(map(self.item.accepts, value))
+
+    def clean(self, value: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise Misfit(_("This must be a list."))
+        if len(value) > MAX_ITEMS:
+            raise Misfit(_("Keep this to %(limit)s entries or fewer.") % {"limit": MAX_ITEMS})
+        cleaned = [clean_within(place, self.item, item) for place, item in enumerate(value)]
+        kept: dict[object, Any] = {}
+        for place, item in enumerate(dagjson.prune(cleaned)):
+            kept.setdefault(self.identity(item) if self.identity else place, item)
+        return list(kept.values())
+
+
+@dataclass(frozen=True)
+class Members:
+    shapes: Mapping[str, Shape]
+    required: tuple[str, ...] = ()
+    from_text: Callable[[str], dict[str, Any]] | None = None
+    """Lets plain text stand for the whole, as a name does for a person."""
+    tidy: Callable[[dict[str, Any]], dict[str, Any]] = dict
+    ignored: tuple[str, ...] = ()
+
+    def accepts(self, value: Any) -> bool:
+        """Members that we do not know are let through, for a later portal may know them."""
+        return (
+            isinstance(value, dict)
+            and all(name in value for name in self.required)
+            and all(self.shapes[name].accepts(value[name]) for name in self.shapes.keys() & value)
+        )
+
+    def clean(self, value: Any) -> dict[str, Any]:
+        if isinstance(value, str) and self.from_text:
+            text = Line().clean(value)
+            value = self.from_text(text) if text else {}
+        if not isinstance(value, dict):
+            raise Misfit(_("This must be an object with named members."))
+        members = dagjson.prune(
+            {name: self.clean_member(name, value[name]) for name in value.keys() - self.ignored}
+        )
+        for name in self.required:
+            if members and name not in members:
+                raise Misfit(_("This is required."), name)
+        return members and self.tidy(members)
+
+    def clean_member(self, name: str, value: Any) -> Any:
+        if name in self.shapes:
+            return clean_within(name, self.shapes[name], value)
+        if guesses := difflib.get_close_matches(name[:100], self.shapes, n=1):
+            raise Misfit(_("There is no such member. Did you mean “%s”?") % guesses[0], name)
+        raise Misfit(_("There is no such member."), name)

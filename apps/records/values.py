@@ -1,0 +1,73 @@
+"""Checks of single values, such as a date or a link. Each returns the value as it is stored."""
+
+import re
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+
+from apps.identifiers import links, pids
+from apps.records.shapes import Misfit
+
+
+def link(text: str) -> str:
+    if len(text) > links.MAX_LENGTH:
+        raise Misfit(_("Keep this to %(limit)s characters or fewer.") % {"limit": links.MAX_LENGTH})
+    if not links.is_safe(text):
+        raise Misfit(
+            _("“%s” is not a web address. Enter one like https://repository.example.org/42.")
+            % _excerpt(text)
+        )
+    return text
+
+
+def partial_date(text: str) -> str:
+    match = re.fullmatch(r"-?([0-9]{4})(?:-([0-9]{2})(?:-([0-9]{2}))?)?", text)
+    try:
+        if not match:
+            raise ValueError(text)
+        date(*(int(number or 1) for number in match.groups()))
+    except ValueError as error:
+        raise Misfit(_("Enter a real date, like 2021, 2021-06 or 2021-06-30.")) from error
+    return text
+
+
+def mime_type(text: str) -> str:
+    if not re.fullmatch(r"[\w.+-]+/[\w.+-]+(?: ?;[ -~]+)?", text, re.ASCII):
+        raise Misfit(_("Enter a MIME type, like application/xml."))
+    return text
+
+
+def sha256(text: str) -> str:
+    if not re.fullmatch("[0-9a-fA-F]{64}", text):
+        raise Misfit(_("A SHA-256 checksum is 64 hexadecimal digits."))
+    return text.lower()
+
+
+def pid(text: str, schema: str = "") -> pids.Pid:
+    details = {"text": _excerpt(text), "schema": schema}
+    try:
+        return pids.of_schema(schema, text) if schema else pids.recognise(text)
+    except pids.WrongCheckDigit as error:
+        message = _(
+            "“%(text)s” is not a valid %(schema)s: its check digit is wrong. Look for a typo."
+        )
+        raise Misfit(message % (details | {"schema": error.schema})) from error
+    except pids.UnrecognisedPid as error:
+        if schema:
+            raise Misfit(_("“%(text)s” is not a valid %(schema)s.") % details) from error
+        message = _(
+            "“%(text)s” is not an identifier that we recognise. Enter a DOI, Handle, ARK, ISBN, "
+            "ISSN, ORCID iD, ROR id, URN, or an arXiv or PubMed link."
+        )
+        raise Misfit(message % details) from error
+
+
+def pid_members(members: dict[str, Any]) -> dict[str, Any]:
+    return asdict(pid(members["value"], members.get("schema", "")))
+
+
+def _excerpt(text: str) -> str:
+    return Truncator(text).chars(80)

@@ -1,0 +1,134 @@
+"""The deposit form, which also edits. It always works on a draft."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django_htmx.http import HttpResponseClientRedirect
+
+from apps.accounts.access import SignedInRequest, signed_in
+from apps.accounts.request_views import ask_to_sign
+from apps.ledger.models import Registry, Request
+from apps.ledger.refusals import Refusal, StaleVersion
+from apps.records import drafts, fields, privacy, values
+from apps.records.documents import InvalidDocument
+from apps.records.forms import DepositForm
+from apps.records.models import Draft, Record
+from apps.records.shapes import Misfit
+from apps.records.views.lookups import own_draft, own_record, own_section
+
+MAX_PIDS_SHOWN = 20
+
+
+@require_safe
+@signed_in
+def new(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    section = own_section(request, shoulder)
+    return redirect(Draft.objects.create(account=request.user, section=section))
+
+
+@require_safe
+@signed_in
+def edit(request: SignedInRequest) -> HttpResponse:
+    record = own_record(request)
+    return redirect(drafts.open_on(record, request.user))
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@signed_in
+def form(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
+    draft = own_draft(request, draft_id)
+    if submission := _submission(draft):
+        url = submission.get_absolute_url()
+        return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
+    record = draft.record()
+    if request.method == "POST":
+        return _submit(request, draft, record)
+    return _render(request, draft, record, DepositForm(drafts.form_values(draft, record)))
+
+
+@require_POST
+@signed_in
+def save(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
+    draft = own_draft(request, draft_id)
+    if submission := _submission(draft):
+        return HttpResponseClientRedirect(submission.get_absolute_url())
+    drafts.save(draft, request.POST)
+    context = {"recognised": _recognise(request.POST.get("external_pids", ""))}
+    return render(request, "records/_saved.html", context)
+
+
+@require_http_methods(["GET", "POST"])
+@signed_in
+def reservation(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
+    """The "Get dARK" panel."""
+    draft = own_draft(request, draft_id)
+    context = _reservation_context(draft)
+    signed = context["signed"]
+    if request.method == "GET" or draft.noid or (signed and signed.state != Request.State.FAILED):
+        return render(request, "records/_reservation.html", context)
+    try:
+        return ask_to_sign(drafts.prepare_reservation(draft), stay=True)
+    except Refusal as refusal:
+        return JsonResponse({"error": str(refusal)}, status=400)
+
+
+@require_POST
+@signed_in
+def discard(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
+    draft = own_draft(request, draft_id)
+    draft.delete()
+    return redirect("desk")
+
+
+def _submit(request: SignedInRequest, draft: Draft, record: Record | None) -> HttpResponse:
+    drafts.save(draft, request.POST)
+    deposit = DepositForm(drafts.form_values(draft, record))
+    try:
+        operation = drafts.operation(draft, record)
+        if personal := privacy.unconfirmed(draft.edits.values(), request.POST):
+            return _render(request, draft, record, deposit, personal=personal)
+        return ask_to_sign(drafts.prepare_submission(draft, operation))
+    except StaleVersion:
+        pass  # the page shows the conflict
+    except InvalidDocument as invalid:
+        deposit.explain(invalid)
+    except Refusal as refusal:
+        deposit.add_error(None, str(refusal))
+    return _render(request, draft, record, deposit)
+
+
+def _render(
+    request: SignedInRequest, draft: Draft, record: Record | None, deposit: DepositForm, **more: Any
+) -> HttpResponse:
+    context = _reservation_context(draft) | {
+        "record": record,
+        "form": deposit,
+        "conflict": drafts.conflict(draft, record),
+        "recognised": [] if deposit.errors else _recognise(deposit.data["external_pids"]),
+        "layout": "fragment.html" if request.htmx else "work.html",
+    }
+    return render(request, "records/deposit.html", context | more)
+
+
+def _reservation_context(draft: Draft) -> dict[str, Any]:
+    return {"draft": draft, "signed": draft.signed_request(), "registry": Registry.objects.get()}
+
+
+def _submission(draft: Draft) -> Request | None:
+    signed = draft.signed_request()
+    is_live = signed and signed.kind != "reserve" and signed.state != Request.State.FAILED
+    return signed if is_live else None
+
+
+def _recognise(text: str) -> list[dict[str, str]]:
+    """What was understood of each external PID, or what is wrong with it."""
+    understood = []
+    for entry in fields.read_pids(text[:10_000])[:MAX_PIDS_SHOWN]:
+        try:
+            understood.append(values.pid_members(entry))
+        except Misfit as misfit:
+            understood.append({"problem": str(misfit)})
+    return understood

@@ -1,0 +1,38 @@
+"""Each fetches the thing that a view works on, if this wallet may touch it."""
+
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from apps.accounts.access import SignedInRequest
+from apps.ledger.refusals import NoSuchRecord, NotPermitted
+from apps.records import actions
+from apps.records.models import Draft, Record
+from apps.sections.models import Section
+
+
+def own_draft(request: SignedInRequest, draft_id: UUID) -> Draft:
+    return get_object_or_404(Draft, id=draft_id, account=request.user)
+
+
+def own_section(request: SignedInRequest, shoulder: str) -> Section:
+    section = get_object_or_404(Section, shoulder=shoulder)
+    _check_served(request, section)
+    return section
+
+
+def own_record(request: SignedInRequest) -> Record:
+    """The ARK is in the query, where no server decodes the escapes that a name may hold."""
+    try:
+        record = actions.find(request.GET.get("ark", ""))
+    except NoSuchRecord as error:
+        raise Http404 from error
+    _check_served(request, record.section)
+    return record
+
+
+def _check_served(request: SignedInRequest, section: Section) -> None:
+    if not Section.objects.served_by(request.user.address).filter(id=section.id).exists():
+        raise PermissionDenied(str(NotPermitted()))

@@ -1,0 +1,1 @@
+"""The public side: redirects, inflections and landing pages."""

@@ -1,0 +1,40 @@
+"""Electronic Resource Citations: the plain-text answer to `?info`."""
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.records.models import Record
+
+UNAVAILABLE = "(:unav)"
+DEFAULT_STATEMENT = _(
+    "This ARK is never reassigned or deleted. Every member of the consortium keeps its record "
+    "and all its changes, so it goes on resolving if the institution that issued it closes."
+)
+
+
+def persistence_statement(record: Record) -> str:
+    return record.section.authority.persistence_statement or str(DEFAULT_STATEMENT)
+
+
+def describe(record: Record) -> str:
+    authority = record.section.authority
+    creators = "; ".join(creator["name"] for creator in record.document.get("creators", []))
+    lines = [
+        "erc:",
+        _element("who", creators),
+        _element("what", record.title),
+        _element("when", record.document.get("issued", "")),
+        _element("where", record.ark),
+        _element("status", record.status_name),
+        _element("updated", record.time.isoformat()),
+        "erc-support:",
+        _element("who", authority.name),
+        _element("what", persistence_statement(record)),
+        _element("when", record.created.date().isoformat()),
+        _element("where", authority.contact_url),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _element(name: str, value: str) -> str:
+    escaped = value.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A")
+    return f"{name}: {escaped or UNAVAILABLE}"

@@ -1,0 +1,42 @@
+"""From an ARK as it was written to its record, and on to where it leads."""
+
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from apps.authorities.models import Authority
+from apps.identifiers import links
+from apps.identifiers.ark import Ark
+from apps.ledger.models import Registry
+from apps.records.models import Record
+
+GLOBAL_RESOLVER = "https://n2t.net/"
+
+
+@dataclass(frozen=True)
+class Match:
+    record: Record
+    suffix: str
+
+    @property
+    def target(self) -> str:
+        """The record's link with the suffix on its path, or "" if it has no link."""
+        if not self.suffix or not self.record.link:
+            return self.record.link
+        link = urlsplit(self.record.link)
+        return link._replace(path=link.path.removesuffix("/") + links.escape(self.suffix)).geturl()
+
+
+def find(ark: Ark) -> Match | None:
+    readings = list(ark.readings())
+    # Minted names are in lower case, so capitals are a retyping. An exact name still wins.
+    readings += [(noid.lower(), suffix) for noid, suffix in readings]
+    records = Record.objects.select_related("section__authority").in_bulk(dict(readings))
+    return next(
+        (Match(records[noid], suffix) for noid, suffix in readings if noid in records), None
+    )
+
+
+def is_ours(naan: str) -> bool:
+    return (
+        Registry.objects.filter(naan=naan).exists() or Authority.objects.filter(naan=naan).exists()
+    )
