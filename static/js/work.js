@@ -1,0 +1,36 @@
+// Everything that a signed-in working page needs.
+
+import "./copy.js";
+import "./draft.js";
+import "./signing.js";
+import { announce, hide, showTrouble } from "./notice.js";
+import { csrfToken, troubleFor } from "./portal.js";
+
+// A page's own tokens go stale when its curator signs in again without leaving it.
+document.addEventListener("htmx:configRequest", ({ detail }) => {
+  delete detail.parameters.csrfmiddlewaretoken;
+  detail.headers["X-CSRFToken"] = csrfToken();
+});
+
+document.addEventListener("submit", (event) => {
+  const { elements, dataset } = event.target;
+  if (elements.csrfmiddlewaretoken) elements.csrfmiddlewaretoken.value = csrfToken();
+  if (dataset.confirm && !confirm(dataset.confirm)) event.preventDefault();
+});
+
+document.addEventListener("htmx:sendError", () => showTrouble(troubleFor(0)));
+document.addEventListener("htmx:responseError", ({ detail: { xhr } }) =>
+  showTrouble(troubleFor(xhr.status, xhr.responseText)),
+);
+
+document.addEventListener("htmx:afterSettle", ({ target }) => {
+  hide("offline");
+  const news = target.querySelector("[data-announce]");
+  if (news) announce(news.textContent.trim());
+});
+
+// A link in the error summary may lead into the folded part of the form.
+document.addEventListener("click", ({ target }) => {
+  const fieldId = target.closest(".problem a")?.hash.slice(1);
+  if (fieldId) document.getElementById(fieldId)?.closest("details")?.setAttribute("open", "");
+});
