@@ -1,0 +1,3 @@
+from darkportal.cli import main
+
+main()

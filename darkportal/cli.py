@@ -1,0 +1,101 @@
+"""The `darkportal` command. A subcommand's module is imported only when it runs."""
+
+import os
+import sys
+from argparse import ArgumentParser, ArgumentTypeError
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+from darkportal.embedded.folder import default_path
+from darkportal.failure import Failure
+
+
+def main() -> None:
+    options = _parser().parse_args()
+    module, function = options.run.split(".")
+    try:
+        getattr(import_module(f"darkportal.commands.{module}"), function)(options)
+    except Failure as failure:
+        sys.exit(f"darkportal: {failure}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="darkportal", description="ARKs that outlive their issuer.")
+    parser.add_argument("--version", action="version", version=version("darkportal"))
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+
+    def command(name: str, run: str, purpose: str, shared: ArgumentParser) -> ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=purpose, parents=[shared])
+        added.set_defaults(run=run)
+        return added
+
+    local, client = _local_options(), _client_options()
+
+    demo = command("demo", "demo.run", "Start a portal with a sample consortium.", local)
+    demo.add_argument("--port", type=_port, default=8000, help="default: %(default)s")
+    demo.add_argument("--empty", action="store_true", help="start with no sample records")
+
+    command("rebuild", "rebuild.run", "Rebuild the database's copy from the chain.", local)
+
+    mint = command("mint", "records.mint", "Register a record and print its ARK.", client)
+    mint.add_argument("--section", required=True, metavar="SHOULDER")
+    mint.add_argument("file", nargs="?", metavar="FILE.json", help="the document; - reads stdin")
+    mint.add_argument("--reserve", action="store_true", help="keep the ARK from resolving for now")
+    mint.add_argument("--once", metavar="LABEL", help="a rerun with this label mints nothing new")
+
+    edit = command("edit", "records.edit", "Replace the given members of a record.", client)
+    edit.add_argument("ark", metavar="ARK")
+    edit.add_argument("file", metavar="FILE.json", help="null removes a member; - reads stdin")
+    edit.add_argument("--from-version", type=int, metavar="N", help="fail unless N is the latest")
+    edit.add_argument("--keep-reserved", action="store_true", help="do not publish a reserved ARK")
+
+    withdraw = command("withdraw", "records.withdraw", "Replace a record by a tombstone.", client)
+    withdraw.add_argument("ark", metavar="ARK")
+    withdraw.add_argument("--reason", required=True, metavar="TEXT")
+    withdraw.add_argument("--successor", default="", metavar="ARK")
+
+    restore = command("restore", "records.restore", "Make a record public again.", client)
+    restore.add_argument("ark", metavar="ARK")
+    return parser
+
+
+def _local_options() -> ArgumentParser:
+    options = ArgumentParser(add_help=False)
+    options.add_argument(
+        "--data",
+        type=Path,
+        default=default_path(),
+        metavar="DIR",
+        help="the data folder; default: $DARKPORTAL_DATA, or ./darkportal-data",
+    )
+    return options
+
+
+def _client_options() -> ArgumentParser:
+    options = ArgumentParser(add_help=False)
+    for flag, purpose in (
+        ("url", "the portal's address"),
+        ("key", "your keystore file"),
+        ("passphrase", "its passphrase, asked for if not given"),
+    ):
+        variable = f"DARKPORTAL_{flag.upper()}"
+        options.add_argument(
+            f"--{flag}", default=os.environ.get(variable), help=f"{purpose}; default: ${variable}"
+        )
+    options.add_argument(
+        "--timeout",
+        type=float,
+        default=300,
+        metavar="SECONDS",
+        help="how long to wait for the change to show; default: %(default)s",
+    )
+    return options
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or not 0 < int(text) < 2**16:
+        raise ArgumentTypeError("a port is a number from 1 to 65535")
+    return int(text)

@@ -1,0 +1,128 @@
+"""Talks to a portal's API on behalf of a wallet. The key never leaves this process."""
+
+import json
+import time
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import requests
+from eth_account.signers.local import LocalAccount
+from eth_hash.auto import keccak
+
+from apps.ledger import abi, parts
+from apps.ledger.parts import Action
+from apps.ledger.signing import Domain, Message
+from darkportal.failure import Failure
+
+ATTEMPTS = 3
+REPLY_SECONDS = 60
+ACTIONS = {
+    "mint": {Action.MINT},
+    "reserve": {Action.RESERVE},
+    "edit": {Action.EDIT, Action.PUBLISH},
+    "withdraw": {Action.WITHDRAW},
+    "restore": {Action.RESTORE},
+}
+
+
+class Refused(Failure):
+    def __init__(self, code: str, detail: str) -> None:
+        super().__init__(detail)
+        self.code = code
+
+
+@dataclass
+class Client:
+    url: str
+    wallet: LocalAccount
+    patience: float
+
+    def register(self, change: dict[str, Any], once: str | None = None) -> str:
+        """Returns the record's ARK. Calls that share `once` take effect one time."""
+        nonce = abi.to_hex(keccak(once.encode(errors="replace"))) if once else None
+        intent = {"signer": self.wallet.address, "changes": [change], "nonce": nonce}
+        prepared = self._call("POST", "requests/prepare", intent)
+        message = Message(**prepared["typed_data"]["message"])
+        check_prepared(change, message, prepared["parts"])
+
+        domain = prepared["typed_data"]["domain"]
+        signature = message.sign(
+            Domain(int(domain["salt"], 16), domain["verifyingContract"]), self.wallet
+        )
+        signed = {
+            "message": asdict(message),
+            "signature": abi.to_hex(signature),
+            "parts": prepared["parts"],
+        }
+        return self._wait(self._call("POST", "requests", signed))
+
+    def _wait(self, progress: dict[str, Any]) -> str:
+        give_up, path = time.monotonic() + self.patience, f"requests/{progress['id']}"
+        accepted = (
+            "The portal has accepted the change and will register it, so do not send it again. "
+            f"Follow it at {self._address(path)}"
+        )
+        while progress["state"] == "registering":
+            if time.monotonic() > give_up:
+                raise Failure(accepted)
+            try:
+                progress = self._call("GET", f"{path}?wait=true")
+            except Refused:
+                raise
+            except Failure:
+                continue  # the portal may be restarting, and keeps the request meanwhile
+        if progress["state"] == "failed":
+            raise Refused(progress["code"], progress["detail"])
+        return str(progress["arks"][0])
+
+    def _call(self, method: str, path: str, body: dict[str, Any] | None = None) -> dict[str, Any]:
+        """Every route that we call is safe to repeat."""
+        data = json.dumps(body).encode() if body else None
+        for attempt in range(ATTEMPTS):
+            time.sleep(attempt)
+            try:
+                reply = requests.request(
+                    method,
+                    self._address(path),
+                    data=data,
+                    headers={"Content-Type": "application/json"},
+                    timeout=REPLY_SECONDS,
+                )
+            except ValueError as error:
+                raise Failure(
+                    f"{self.url} is not an address like http://127.0.0.1:8000."
+                ) from error
+            except requests.RequestException:
+                continue
+            if reply.status_code < 500:
+                return self._read(reply)
+        raise Failure(f"The portal at {self.url} does not answer.")
+
+    def _read(self, reply: requests.Response) -> dict[str, Any]:
+        kind = reply.headers.get("Content-Type", "")
+        if kind.startswith("application/problem+json"):
+            raise Refused(reply.json()["code"], reply.json()["detail"])
+        if not reply.ok or not kind.startswith("application/json"):
+            raise Refused("", f"{self.url} does not answer as a dARK portal ({reply.status_code}).")
+        return dict(reply.json())
+
+    def _address(self, path: str) -> str:
+        return f"{self.url.rstrip('/')}/api/v1/{path}"
+
+
+def check_prepared(change: dict[str, Any], message: Message, packed: list[dict[str, str]]) -> None:
+    """Refuses to sign for anything but one change, of the kind asked for, to the record named."""
+    unpacked = [parts.unpack(part["function"], abi.from_hex(part["arguments"])) for part in packed]
+    on_records = [part for part in unpacked if isinstance(part, parts.RecordsPart)]
+    effects = [
+        (each.action in ACTIONS[change["action"]], each.noid)
+        for part in on_records
+        for each in part.changes
+        if each.action != Action.STORE_BLOCK
+    ]
+    if (
+        on_records != unpacked
+        or effects != [(True, change.get("ark", "").removeprefix("ark:/"))]
+        or abi.to_hex(parts.links(unpacked)[0]) != message.changes
+    ):
+        raise Failure("The portal asked for a signature on something else. Nothing was signed.")

@@ -1,0 +1,1 @@
+"""The sample consortium. Everything in it is fictional."""

@@ -1,0 +1,125 @@
+"""Deploys the demo's registry and fills it, by the same signed requests as any other writer."""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from eth_account.signers.local import LocalAccount
+from eth_hash.auto import keccak
+
+from apps.authorities.actions import propose_admission
+from apps.authorities.models import Authority
+from apps.ledger import abi, indexer, outbox
+from apps.ledger.contract import Contract
+from apps.ledger.follower import Follower, configured_node, relayer_wallet
+from apps.ledger.models import Registry, Request
+from apps.ledger.node import NodeError
+from apps.records import actions
+from apps.records.models import Record
+from apps.sections.actions import create_section
+from apps.sections.models import Section
+from darkportal.demo import wallets
+from darkportal.embedded.folder import DataFolder, write_whole
+from darkportal.failure import Failure
+
+NAAN = "99999"
+CURATORS_SECTION = "tqmb3"
+STEP_PATIENCE_SECONDS = 120
+
+
+def establish(folder: DataFolder, with_records: bool) -> None:
+    """Carries on from wherever an earlier start was cut short."""
+    try:
+        contract = _deployed(folder)
+        indexer.join(contract)
+    except (NodeError, indexer.WrongRegistry) as error:
+        raise Failure(error) from error
+    seeder = Seeder(Follower(contract, relayer_wallet()), partial(wallets.load, folder))
+    # What was acknowledged before a crash shows before the portal opens.
+    while seeder.follower.step():
+        pass
+
+    done = folder.path / "sample-written"
+    if not done.exists():
+        print("Writing the sample consortium…", file=sys.stderr)
+        sample = json.loads(Path(__file__).with_name("sample.json").read_text())
+        for authority in sample["authorities"]:
+            seeder.admit(authority)
+        for batch in sample["records"] if with_records else []:
+            seeder.deposit(batch)
+        done.touch()
+
+
+def _deployed(folder: DataFolder) -> Contract:
+    if not folder.registry.exists():
+        governor = wallets.load(folder, "governor").address
+        contract = Contract.deploy(configured_node(), relayer_wallet(), NAAN, [governor], 1)
+        write_whole(folder.registry, contract.address)
+    return Contract(configured_node(), folder.registry.read_text())
+
+
+@dataclass
+class Seeder:
+    follower: Follower
+    wallet: Callable[[str], LocalAccount]
+
+    def admit(self, sample: dict[str, Any]) -> None:
+        admin, prefix = self.wallet(sample["admin"]), sample["prefix"]
+        admission = partial(
+            propose_admission, prefix=prefix, admin=admin.address, details=sample["details"]
+        )
+        self._once(prefix, self.wallet("governor"), admission)
+        for section in sample["sections"]:
+            creation = partial(
+                create_section,
+                authority=Authority.objects.get(prefix=prefix),
+                prefix=section["prefix"],
+                name=section["name"],
+                curator=self.wallet(section["curator"]).address,
+            )
+            self._once(prefix + section["prefix"], admin, creation)
+
+    def deposit(self, batch: dict[str, Any]) -> None:
+        """One signature for the records, then one for each later change."""
+        section, curator = Section.objects.get(shoulder=batch["section"]), self.wallet(batch["by"])
+        operations = [
+            (actions.reserve if entry.get("reserved") else actions.mint)(section, entry["document"])
+            for entry in batch["entries"]
+        ]
+        minted = self._once(section.shoulder, curator, lambda by: actions.plan(by, *operations))
+        for noid, entry in zip(minted.noids(), batch["entries"], strict=True):
+            for number, change in enumerate(entry.get("then", [])):
+                signer = self.wallet(change.get("by", batch["by"]))
+                self._once(f"{noid} {number}", signer, partial(_later_change, noid, change))
+
+    def _once(self, step: str, signer: LocalAccount, plan: Callable[[str], outbox.Plan]) -> Request:
+        """The step's name makes its nonce, so a rerun finds the request that it made before."""
+        nonce = abi.to_hex(keccak(f"sample {step}".encode()))
+        request = outbox.latest_signed(signer.address, nonce)
+        if not request:
+            request = outbox.prepare(plan(signer.address), nonce)
+            outbox.accept(request, request.message.sign(Registry.objects.get().domain, signer))
+        give_up = time.monotonic() + STEP_PATIENCE_SECONDS
+        while request.state != Request.State.REGISTERED:
+            if request.state == Request.State.FAILED or time.monotonic() > give_up:
+                raise Failure(f"The sample could not be written, at {step}. {request.explanation}")
+            if not self.follower.step():
+                time.sleep(0.05)
+            request.refresh_from_db()
+        return request
+
+
+def _later_change(noid: str, change: dict[str, Any], signer: str) -> outbox.Plan:
+    record = Record.objects.get(noid=noid)
+    if "edit" in change:
+        operation = actions.edit(record, record.version, change["edit"])
+    elif "withdraw" in change:
+        operation = actions.withdraw(record, record.version, change["withdraw"])
+    else:
+        operation = actions.restore(record, record.version)
+    return actions.plan(signer, operation)

@@ -1,0 +1,71 @@
+"""The data folder: where each thing is kept, and the lock that gives it to one portal."""
+
+import fcntl
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from darkportal.failure import Failure
+
+
+class FolderInUse(Failure):
+    pass
+
+
+def default_path() -> Path:
+    return Path(os.environ.get("DARKPORTAL_DATA") or "darkportal-data")
+
+
+class DataFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path.expanduser().resolve()
+        self.postgres = self.path / "postgres"
+        self.chain = self.path / "chain"
+        self.broker = self.path / "broker"
+        self.logs = self.path / "logs"
+        self.wallets = self.path / "wallets"
+        self.keys = self.path / "keys"
+        self.relayer_key = self.keys / "relayer"
+        # The running portal's settings, for commands that work beside it.
+        self.environment = self.keys / "environment.json"
+        self.registry = self.path / "registry"
+        self.demo = self.path / "demo.json"
+
+    @contextmanager
+    def lock(self) -> Iterator[None]:
+        """The kernel releases it if we are killed, so it is never stale."""
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            file = (self.path / "lock").open("w")
+        except OSError as error:
+            raise Failure(
+                f"Cannot use {self.path} as the data folder: {error.strerror}."
+            ) from error
+        with file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                message = f"A portal is already running on {self.path}. Stop it, or use --data."
+                raise FolderInUse(message) from None
+            for folder in (self.chain, self.broker, self.logs, self.keys):
+                folder.mkdir(mode=0o700, exist_ok=True)
+            yield
+
+    def secret(self, name: str) -> str:
+        """32 random bytes in hexadecimal, made on first use."""
+        file = self.keys / name
+        if not file.exists():
+            write_whole(file, secrets.token_hex(32))
+        return file.read_text().strip()
+
+
+def write_whole(file: Path, text: str) -> None:
+    """For the owner's eyes only, and never half-written, even after a power cut."""
+    unfinished = file.with_name(file.name + ".new")
+    with os.fdopen(os.open(unfinished, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as out:
+        out.write(text)
+        out.flush()
+        os.fsync(out.fileno())
+    unfinished.replace(file)

@@ -1,0 +1,98 @@
+"""Starts the parts of a portal on a data folder, and tells Django where they are."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from darkportal.embedded import ports, postgres
+from darkportal.embedded.folder import DataFolder, FolderInUse, write_whole
+from darkportal.embedded.supervisor import Service, Supervisor, python
+from darkportal.failure import Failure
+
+SETTINGS = ("DATABASE_URL", "CHAIN_", "CELERY_BROKER_URL", "DARKPORTAL_")
+# These are for the client commands, and no business of a portal's.
+NOT_SETTINGS = ("DARKPORTAL_KEY", "DARKPORTAL_PASSPHRASE")
+WEB_WORKERS = 2
+WEB_THREADS = 8
+
+
+@contextmanager
+def storage(folder: DataFolder) -> Iterator[Supervisor]:
+    """Runs the database and the chain, unless outside ones are set. The caller holds the lock."""
+    os.environ["DJANGO_SETTINGS_MODULE"] = "darkportal.settings"
+    os.environ["DARKPORTAL_DATA"] = str(folder.path)
+    os.environ.setdefault("DARKPORTAL_SECRET_KEY", folder.secret("django"))
+    folder.secret(folder.relayer_key.name)
+    folder.environment.unlink(missing_ok=True)
+
+    with Supervisor(folder.logs) as supervisor, ExitStack() as cleanup:
+        chain_port = None if os.environ.get("CHAIN_RPC_URLS") else _start_chain(supervisor, folder)
+        if not os.environ.get("DATABASE_URL"):
+            url = postgres.start(supervisor, folder.postgres, folder.secret("postgres"))
+            os.environ["DATABASE_URL"] = url
+        if chain_port:
+            supervisor.wait_until(lambda: ports.answers(chain_port), "chain")
+        write_whole(folder.environment, json.dumps(_settings()))
+        cleanup.callback(folder.environment.unlink, missing_ok=True)
+        yield supervisor
+
+
+@contextmanager
+def attached(folder: DataFolder) -> Iterator[None]:
+    """Uses the running portal's database and chain, or else starts them for the while."""
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(folder.lock())
+        except FolderInUse:
+            if not folder.environment.exists():
+                raise Failure(
+                    f"The portal on {folder.path} is still starting. Try again."
+                ) from None
+            os.environ.update(json.loads(folder.environment.read_text()))
+            os.environ["DJANGO_SETTINGS_MODULE"] = "darkportal.settings"
+        else:
+            stack.enter_context(storage(folder))
+        yield
+
+
+def follower() -> Service:
+    return Service("follower", python("django", "follow"))
+
+
+def worker(folder: DataFolder) -> Service:
+    command = python(
+        *("celery", "--app=darkportal.celery", "worker", "--pool=threads", "--concurrency=2"),
+        *("--beat", f"--schedule={folder.broker / 'schedule'}", "--loglevel=INFO"),
+        *("--without-gossip", "--without-mingle", "--without-heartbeat"),
+    )
+    return Service("worker", command)
+
+
+def web_server(port: int) -> Service:
+    command = python(
+        *("granian", "--interface=wsgi", f"--host={ports.LOOPBACK}", f"--port={port}"),
+        *(f"--workers={WEB_WORKERS}", f"--blocking-threads={WEB_THREADS}"),
+        *("--respawn-failed-workers", "--workers-kill-timeout=3", "darkportal.wsgi:application"),
+    )
+    return Service("web server", command)
+
+
+def _start_chain(supervisor: Supervisor, folder: DataFolder) -> int:
+    # The port is kept where it can be, for wallets remember a network's address.
+    port_file = folder.chain / "port"
+    if not port_file.exists() or not ports.is_free(int(port_file.read_text())):
+        write_whole(port_file, str(ports.any_free()))
+    port = int(port_file.read_text())
+    command = python("darkportal.embedded.chain_server", folder.chain / "chain.sqlite3", port)
+    supervisor.start(Service("chain", command))
+    os.environ["CHAIN_RPC_URLS"] = f"http://{ports.LOOPBACK}:{port}"
+    return port
+
+
+def _settings() -> dict[str, str]:
+    return {
+        name: value
+        for name, value in os.environ.items()
+        if name.startswith(SETTINGS) and name not in NOT_SETTINGS
+    }

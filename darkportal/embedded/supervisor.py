@@ -1,0 +1,121 @@
+"""Runs the portal's processes: restarts one that dies, and takes them all down with it."""
+
+import ctypes
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any, Self
+
+import psutil
+
+from darkportal.failure import Failure
+
+START_SECONDS = 120
+STOP_SECONDS = 10
+PR_SET_PDEATHSIG = 1
+
+
+@dataclass
+class Service:
+    name: str
+    command: list[str]
+    stop_signal: int = signal.SIGTERM
+    options: dict[str, Any] = field(default_factory=dict)
+    """For Popen."""
+
+
+def python(*arguments: object) -> list[str]:
+    """-P keeps a folder called `apps` in the working directory from shadowing ours."""
+    return [sys.executable, "-P", "-m", *map(str, arguments)]
+
+
+class Supervisor:
+    def __init__(self, logs: Path) -> None:
+        self._logs = logs
+        self._running: dict[str, tuple[Service, subprocess.Popen[bytes]]] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        for service, process in reversed(self._running.values()):
+            _stop(process, service.stop_signal)
+
+    def start(self, service: Service) -> None:
+        with self._log(service.name).open("ab") as log:
+            process = subprocess.Popen(
+                service.command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                preexec_fn=partial(_stop_with_parent, service.stop_signal),
+                **service.options,
+            )
+        self._running[service.name] = service, process
+
+    def wait_until(self, is_ready: Callable[[], bool], name: str) -> None:
+        give_up = time.monotonic() + START_SECONDS
+        while not is_ready():
+            failed = [service.name for service in self._dead()]
+            if failed or time.monotonic() > give_up:
+                culprit = next(iter(failed), name)
+                raise Failure(f"The {culprit} did not start. See {self._log(culprit)}.")
+            time.sleep(0.05)
+
+    def watch(self) -> None:
+        while True:
+            dead = self._dead()
+            # Ctrl-C reaches the services too, so give it time to reach us before restarting one.
+            time.sleep(1)
+            for service in dead:
+                log = self._log(service.name)
+                print(f"The {service.name} stopped; restarting it. See {log}.", file=sys.stderr)
+                self.start(service)
+
+    def _dead(self) -> list[Service]:
+        return [
+            service for service, process in self._running.values() if process.poll() is not None
+        ]
+
+    def _log(self, name: str) -> Path:
+        return self._logs / f"{name.replace(' ', '-')}.log"
+
+
+def interrupt_on_signals() -> None:
+    """Makes a plain `kill` or a closed terminal as orderly as Ctrl-C."""
+    stop_signals = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+
+    def interrupt(*details: object) -> None:
+        for each in stop_signals:
+            signal.signal(each, signal.SIG_IGN)  # a second one must not cut the clean-up short
+        raise KeyboardInterrupt
+
+    for each in stop_signals:
+        if each != signal.SIGHUP or signal.getsignal(each) != signal.SIG_IGN:  # respect nohup
+            signal.signal(each, interrupt)
+
+
+def _stop_with_parent(stop_signal: int) -> None:
+    """So that `kill -9` of the supervisor alone leaves nothing behind."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, stop_signal)
+
+
+def _stop(process: subprocess.Popen[bytes], stop_signal: int) -> None:
+    if process.poll() is not None:
+        return
+    descendants = psutil.Process(process.pid).children(recursive=True)
+    process.send_signal(stop_signal)
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(STOP_SECONDS)
+    process.kill()
+    process.wait()
+    for descendant in descendants:
+        with suppress(psutil.NoSuchProcess):
+            descendant.kill()

@@ -1,0 +1,47 @@
+"""Reads settings from the environment. A malformed one stops start-up."""
+
+import os
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+from psycopg import ProgrammingError
+from psycopg.conninfo import conninfo_to_dict
+
+
+def flag(name: str) -> bool:
+    value = os.environ.get(name, "0")
+    if value not in ("0", "1"):
+        raise ImproperlyConfigured(f"{name} must be 0 or 1.")
+    return value == "1"
+
+
+def urls(name: str) -> list[str]:
+    found = os.environ.get(name, "").replace(",", " ").split()
+    if not all(urlsplit(url).scheme in ("http", "https") and urlsplit(url).netloc for url in found):
+        raise ImproperlyConfigured(f"{name} must start with http:// or https://.")
+    return found
+
+
+def url(name: str, default: str = "") -> str:
+    return next(iter(urls(name)), default).rstrip("/")
+
+
+def database(url: str) -> dict[str, Any]:
+    try:
+        options = conninfo_to_dict(url)
+    except ProgrammingError as error:
+        raise ImproperlyConfigured(
+            "DATABASE_URL must look like postgresql://user:password@host/name."
+        ) from error
+    return {
+        "ENGINE": "django.db.backends.postgresql",
+        "NAME": options.pop("dbname", ""),
+        "USER": options.pop("user", ""),
+        "PASSWORD": options.pop("password", ""),
+        "HOST": options.pop("host", ""),
+        "PORT": options.pop("port", ""),
+        "OPTIONS": options,
+        "CONN_MAX_AGE": None,
+        "CONN_HEALTH_CHECKS": True,
+    }

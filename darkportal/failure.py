@@ -1,0 +1,2 @@
+class Failure(Exception):
+    """Ends a command with a one-line explanation instead of a traceback."""

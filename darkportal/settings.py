@@ -1,0 +1,114 @@
+"""Django's settings. For a part that runs embedded, `darkportal` itself sets the variable."""
+
+import os
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from darkportal import environment
+from darkportal.embedded.folder import DataFolder, default_path
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the templates and static files inside the package; a checkout, beside it.
+_ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+_FOLDER = DataFolder(default_path())
+
+DEBUG = environment.flag("DARKPORTAL_DEBUG")
+DEMO = environment.flag("DARKPORTAL_DEMO")
+DEMO_WALLETS = _FOLDER.wallets
+SECRET_KEY = os.environ.get("DARKPORTAL_SECRET_KEY", "")
+PORTAL_URL = environment.url("DARKPORTAL_URL", "http://127.0.0.1:8000")
+ALLOWED_HOSTS = [urlsplit(PORTAL_URL).hostname, "localhost", "127.0.0.1"]
+
+CHAIN_RPC_URLS = environment.urls("CHAIN_RPC_URLS")
+# Shown to extension wallets that send their own transactions, so it must hold no password.
+CHAIN_PUBLIC_RPC_URL = environment.url("CHAIN_PUBLIC_RPC_URL")
+RELAYER_KEY_FILE = _FOLDER.relayer_key
+
+_DATABASE_URL = os.environ.get("DATABASE_URL")
+DATABASES = {"default": environment.database(_DATABASE_URL)} if _DATABASE_URL else {}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or "filesystem://"
+if CELERY_BROKER_URL == "filesystem://":
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "data_folder_in": str(_FOLDER.broker),
+        "data_folder_out": str(_FOLDER.broker),
+        "control_folder": str(_FOLDER.broker / "control"),
+    }
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_BEAT_SCHEDULE = {"tidy": {"task": "darkportal.tasks.tidy", "schedule": 3600}}
+
+# Projectors run in this order, so an app comes after those that it builds on.
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django_htmx",
+    "apps.ledger",
+    "apps.accounts",
+    "apps.authorities",
+    "apps.sections",
+    "apps.records",
+    "apps.history",
+    "apps.resolver",
+    "apps.api",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "darkportal.middleware.content_security_policy",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+]
+ROOT_URLCONF = "darkportal.urls"
+WSGI_APPLICATION = "darkportal.wsgi.application"
+APPEND_SLASH = False
+# A 2 MB record can take six times that once a form or JSON has escaped it.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_ASSETS / "templates"],
+        "OPTIONS": {
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "darkportal.views.page_context",
+            ],
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_ASSETS / "static"]
+# Served from where they are installed, so there is no collectstatic step.
+WHITENOISE_USE_FINDERS = True
+
+AUTH_USER_MODEL = "accounts.Account"
+AUTHENTICATION_BACKENDS = ["apps.accounts.backends.WalletBackend"]
+LOGIN_URL = "sign-in"
+SESSION_COOKIE_AGE = 12 * 3600
+SESSION_EXPIRE_AT_BROWSER_CLOSE = True
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PORTAL_URL.startswith("https:")
+CSRF_TRUSTED_ORIGINS = [PORTAL_URL]
+CSRF_FAILURE_VIEW = "apps.accounts.access.csrf_failure"
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English")]
+TIME_ZONE = "UTC"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django.request": {"level": "ERROR"}},
+}

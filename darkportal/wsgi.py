@@ -1,0 +1,8 @@
+import os
+
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "darkportal.settings")
+application = get_wsgi_application()
+get_resolver().check()  # imports every view now, so that no visitor waits for it
