@@ -15,7 +15,8 @@ uses: namespaces
 uses: requests
 uses: sections
 
-MAX_CHANGES: constant(uint256) = 128
+# Every call pays for the memory of the largest one, so these are no larger than a part needs.
+MAX_CHANGES: constant(uint256) = 64
 MAX_BODY: constant(uint256) = 32768
 MAX_DATA: constant(uint256) = MAX_BODY + names.MAX_NOID
 

@@ -14,9 +14,6 @@ struct Section:
     authority: uint256
     closed: bool
     stem: Bytes[names.MAX_STEM]
-    # The stem's share of the check character's sum, so that minting need not redo it.
-    stem_weight: uint256
-    minted: uint256
 
 
 event SectionCreated:
@@ -46,12 +43,21 @@ section_at: public(HashMap[uint256, Section])
 section_count: public(uint256)
 is_curator: public(HashMap[address, HashMap[uint256, bool]])
 stem_taken: HashMap[bytes32, bool]
+# Above bit 128, the stem's share of the check character's sum; below it, the names minted.
+# As one word it is never zero, so a section's first name costs no more than the rest.
+minter: HashMap[uint256, uint256]
 
 
 @deploy
 def __init__(prefix_length: uint256):
     assert prefix_length > 0 and prefix_length <= names.MAX_PREFIX, "bad prefix"
     section_prefix_length = prefix_length
+
+
+@external
+@view
+def minted(section: uint256) -> uint256:
+    return self.minter[section] % 2**128
 
 
 @internal
@@ -91,7 +97,7 @@ def _create(authority: uint256, prefix: Bytes[names.MAX_NOID]) -> uint256:
     section: uint256 = self.section_count
     self.section_at[section].authority = authority
     self.section_at[section].stem = stem
-    self.section_at[section].stem_weight = names._weight(stem)
+    self.minter[section] = names._weight(stem) << 128
     log SectionCreated(section=section, authority=authority, prefix=letters)
     return section
 
@@ -121,7 +127,8 @@ def _change_curators(section: uint256, added: address, removed: address):
 
 @internal
 def _mint_noid(section: uint256) -> Bytes[names.MAX_STEM + 8]:
-    serial: uint256 = self.section_at[section].minted
+    minter: uint256 = self.minter[section]
+    serial: uint256 = minter % 2**128
     assert serial < names.BLADES, "section is full"
-    self.section_at[section].minted = unsafe_add(serial, 1)
-    return names._noid(self.section_at[section].stem, self.section_at[section].stem_weight, serial)
+    self.minter[section] = unsafe_add(minter, 1)
+    return names._noid(self.section_at[section].stem, minter >> 128, serial)

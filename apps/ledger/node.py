@@ -98,7 +98,9 @@ class Node:
             "gas": gas,
             "gasPrice": int(self.rpc("eth_gasPrice"), 16),
         }
-        signed = sender.sign_transaction(fields | ({"to": to} if to else {}))
+        if to:
+            fields["to"] = to
+        signed = sender.sign_transaction(fields)
         return SignedTransaction(to_hex(bytes(signed.hash)), bytes(signed.raw_transaction))
 
     def broadcast(self, raw: bytes) -> None:

@@ -11,7 +11,7 @@ from eth_hash.auto import keccak
 
 from apps.ledger import abi
 
-MAX_CHANGES = 128
+MAX_CHANGES = 64
 MAX_BODY = 32_768
 MAX_DATA = MAX_BODY + 255
 NO_LINK = bytes(32)

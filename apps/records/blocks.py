@@ -30,7 +30,8 @@ class Blocks:
 
 
 def split(document: Document) -> Blocks:
-    root, linked = dict(document), {}
+    root = dict(document)
+    linked: dict[bytes, bytes] = {}
     encoded = {name: dagjson.encode(value) for name, value in document.items()}
     for name in sorted(encoded, key=lambda name: (-len(encoded[name]), name)):
         if len(dagjson.encode(root)) <= MAX_BODY:

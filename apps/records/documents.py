@@ -136,9 +136,9 @@ def revise(document: Document, members: Mapping[str, Any], shape: Members = DOCU
             misfits.append(misfit)
     if misfits:
         raise InvalidDocument(*misfits)
-    revised = dagjson.prune(revised)
-    _check_size(revised)
-    return revised
+    pruned: Document = dagjson.prune(revised)
+    _check_size(pruned)
+    return pruned
 
 
 def _check_size(document: Document) -> None:

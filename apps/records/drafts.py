@@ -51,11 +51,11 @@ def save(draft: Draft, posted: Mapping[str, Any]) -> None:
 def form_values(draft: Draft, record: Record | None) -> dict[str, Any]:
     """The latest version with the curator's edits on top."""
     if not record:
-        return fields.of({}) | draft.edits | {"version": 0}
+        return {**fields.of({}), **draft.edits, "version": 0}
     if str(record.version) not in draft.shown:
         draft.shown[str(record.version)] = record.document
         draft.save(update_fields=["shown"])
-    return fields.of(record.document) | draft.edits | {"version": record.version}
+    return {**fields.of(record.document), **draft.edits, "version": record.version}
 
 
 def conflict(draft: Draft, record: Record | None) -> Conflict | None:

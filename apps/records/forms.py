@@ -30,8 +30,8 @@ def _text(label: StrOrPromise, hint: StrOrPromise = "", rows: int = 0, **attrs: 
 class ActionForm(forms.Form):
     version = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**62)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+    def __init__(self, data: dict[str, Any]) -> None:
+        super().__init__(data, label_suffix="")
 
     def explain(self, invalid: InvalidDocument) -> None:
         for misfit in invalid.misfits:

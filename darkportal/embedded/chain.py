@@ -114,11 +114,12 @@ class EmbeddedChain:
 
     def _next_header(self, parent: BlockHeaderAPI) -> BlockHeaderAPI:
         # Blocks may share a second. Were each a second later, a bulk load would outrun the clock.
-        return _VM.create_header_from_parent(parent).copy(
+        header: BlockHeaderAPI = _VM.create_header_from_parent(parent).copy(
             timestamp=max(int(self.clock()), parent.timestamp),
             gas_limit=GAS_LIMIT,
             base_fee_per_gas=0,
         )
+        return header
 
     def _keep_logs(self, block: BlockAPI, receipt: ReceiptAPI) -> None:
         """Logs get their own table, since reading them back from receipt tries is slow."""

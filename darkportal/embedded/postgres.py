@@ -74,7 +74,7 @@ def _create(cluster: Path, password: str, options: dict[str, Any]) -> None:
     (workshop / "password").write_text(password)
     _hand_over(workshop, options)
     command = [
-        *(BINARIES / "initdb", workshop / "cluster", f"--username={USER}"),
+        *(str(BINARIES / "initdb"), str(workshop / "cluster"), f"--username={USER}"),
         *(f"--pwfile={workshop / 'password'}", "--auth=scram-sha-256"),
         *("--encoding=UTF8", "--locale=C"),
     ]

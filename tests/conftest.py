@@ -1,0 +1,66 @@
+import secrets
+import threading
+
+import pytest
+from django.conf import settings as django_settings
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from darkportal import environment
+from darkportal.embedded import postgres
+from darkportal.embedded.chain import EmbeddedChain
+from darkportal.embedded.chain_server import ChainServer
+from darkportal.embedded.supervisor import Supervisor
+from tests.support.consortium import Consortium
+from tests.support.demo import Demo
+from tests.support.portal import Portal
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests that share the running demo go to one worker, so that it starts once."""
+    for item in items:
+        if "demo" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("demo"))
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("database")
+    with Supervisor(folder) as supervisor:
+        url = postgres.start(supervisor, folder / "cluster", secrets.token_hex(), fsync="off")
+        django_settings.DATABASES["default"].update(environment.database(url))
+        yield
+
+
+@pytest.fixture(scope="session")
+def founded_consortium():
+    with ChainServer(EmbeddedChain(":memory:"), 0) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield Consortium(server)
+        server.shutdown()
+
+
+@pytest.fixture
+def chain(founded_consortium):
+    """The real contracts on a real EVM, with the standing cast in their roles."""
+    founded_consortium.reset()
+    return founded_consortium
+
+
+@pytest.fixture
+def portal(chain, db):
+    """A copy of `chain` in PostgreSQL."""
+    return Portal(chain)
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """`darkportal demo`, running as a user would run it."""
+    with Demo(tmp_path_factory.mktemp("demo")) as running:
+        yield running.start()

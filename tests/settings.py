@@ -1,0 +1,9 @@
+from darkportal import environment
+from darkportal.settings import *  # noqa: F403
+
+SECRET_KEY = "only for tests"
+DEMO = False
+PORTAL_URL = "http://testserver"
+CHAIN_PUBLIC_RPC_URL = "http://127.0.0.1:1"
+# conftest.py fills this in, once it has started a server.
+DATABASES = {"default": environment.database("")}

@@ -1,0 +1,69 @@
+"""Drives the portal inside the test's process, with the follower stepped by hand."""
+
+import json
+
+from django.test import Client
+
+from apps.accounts.models import Account
+from apps.ledger import abi, indexer, outbox
+from apps.ledger.follower import Follower
+from apps.ledger.models import Request
+from apps.records import actions
+from apps.records.models import Record
+from apps.sections.models import Section
+from tests.support import cast
+
+HTMX = {"HX-Request": "true"}
+HTML = {"Accept": "text/html"}
+
+
+class Portal:
+    def __init__(self, chain):
+        self.chain = chain
+        indexer.join(chain.contract)
+        self.follower = Follower(chain.contract, cast.RELAYER)
+        self.follow()
+        self.library = Section.objects.get(id=cast.LIBRARY)
+
+    def follow(self):
+        while self.follower.step():
+            pass
+
+    def accept(self, signer, *operations, nonce=None):
+        plan = actions.plan(signer.address, *operations)
+        request = outbox.prepare(plan, nonce or outbox.new_nonce())
+        return outbox.accept(request, request.message.sign(self.chain.domain, signer))
+
+    def register(self, *operations, signer=cast.CURATOR):
+        """The record that the last operation changed."""
+        request = self.accept(signer, *operations)
+        self.follow()
+        return Record.objects.get(noid=request.noids()[-1])
+
+    def mint(self, **document):
+        return self.register(actions.mint(self.library, document))
+
+    def edit(self, record, signer=cast.CURATOR, **members):
+        return self.register(actions.edit(record, record.version, members), signer=signer)
+
+    def withdraw(self, record, reason="Retracted.", successor=""):
+        return self.register(actions.withdraw(record, record.version, reason, successor))
+
+    def written_directly(self, body):
+        noid = self.chain.mint(body)
+        self.follow()
+        return Record.objects.get(noid=noid)
+
+    def browser(self, wallet):
+        client = Client()
+        client.force_login(Account.objects.get_or_create(address=wallet.address)[0])
+        return client
+
+    def sign_as_asked(self, client, response, wallet=cast.CURATOR):
+        """What signing.js does with a form's answer."""
+        assert response.status_code == 204, response.text
+        url = json.loads(response["HX-Trigger"])["sign"]["url"]
+        typed_data = client.get(f"{url}/typed-data").json()
+        signature = abi.to_hex(bytes(wallet.sign_typed_data(full_message=typed_data).signature))
+        accepted = client.post(f"{url}/accept", {"signature": signature}).json()
+        return Request.objects.get(id=accepted["url"].rsplit("/")[-1])
