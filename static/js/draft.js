@@ -1,6 +1,7 @@
 // Holds typed text in this tab until the portal has saved it, so that a reload loses nothing.
 
 import { sentence } from "./notice.js";
+import { ready } from "./ready.js";
 
 const storageName = `dark.unsaved.${location.pathname}`;
 const depositForm = () => document.getElementById("deposit");
@@ -18,12 +19,15 @@ function hold() {
 }
 
 function resume() {
-  const held = sessionStorage.getItem(storageName);
-  if (!held || !depositForm()) return;
-  for (const [name, value] of JSON.parse(held)) {
-    const field = depositForm().elements[name];
-    if (field) field.value = value;
+  if (!depositForm()) return;
+  const fields = depositForm().elements;
+  const isTyped = (field) => field.value !== field.defaultValue && !field.matches("button");
+  const typedEarly = [...fields].filter(isTyped);
+  const held = JSON.parse(sessionStorage.getItem(storageName)) ?? [];
+  for (const [name, value] of held) {
+    if (fields[name] && !typedEarly.includes(fields[name])) fields[name].value = value;
   }
+  if (typedEarly.length) hold();
   saveAgain();
 }
 
@@ -44,4 +48,4 @@ document.addEventListener("htmx:beforeSend", ({ target, detail: { xhr } }) => {
 
 document.addEventListener("signed-in", saveAgain);
 addEventListener("online", saveAgain);
-addEventListener("load", resume);
+ready.then(resume);

@@ -1,3 +1,4 @@
+import "./ready.js";
 import { BrowserKey } from "./browser-key.js";
 import { discover, Extension } from "./extension.js";
 import { attempt, sentence, Trouble } from "./notice.js";
