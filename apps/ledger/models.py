@@ -82,9 +82,9 @@ class Request(models.Model):
     updated = models.DateTimeField(default=timezone.now)
 
     class Meta:
-        indexes = [
-            models.Index(fields=["signer", "nonce"]),
-            models.Index(fields=["state", "updated"]),
+        indexes = [models.Index(fields=["state", "updated"])]
+        constraints = [
+            models.UniqueConstraint(fields=["signer", "nonce", "changes"], name="one_request")
         ]
 
     def get_absolute_url(self) -> str:

@@ -40,7 +40,12 @@ def new_nonce() -> str:
 @transaction.atomic
 def prepare(plan: Plan, nonce: str, origin: str = "") -> Request:
     """Stores the plan for signing. Of all plans with one nonce, at most one takes effect."""
-    return _store(plan.message(nonce), plan.parts, kind=plan.kind, origin=origin)
+    message = plan.message(nonce)
+    _lock(message)
+    if twin := _twin(message).first():
+        renew(twin)
+        return twin
+    return _store(message, plan.parts, kind=plan.kind, origin=origin)
 
 
 def accept(request: Request, signature: bytes) -> Request:
@@ -60,12 +65,20 @@ def submit(message: Message, signature: bytes, signed_parts: Sequence[parts.Part
     if abi.to_hex(parts.links(signed_parts)[0]) != message.changes:
         raise refusals.BadSignature
     _lock(message)
-    return _rival(message) or _enqueue(_store(message, signed_parts), signature=signature)
+    if rival := _rival(message):
+        return rival
+    _twin(message).update(summary=message.summary, deadline=message.deadline)
+    request = _twin(message).first() or _store(message, signed_parts)
+    return _enqueue(request, signature=signature)
 
 
 def renew(request: Request) -> None:
-    """Readies a failed request for a fresh signature. It keeps its nonce."""
-    Request.objects.filter(id=request.id, state=State.FAILED).update(deadline=_new_deadline())
+    """Readies a request for a fresh signature. A young one is left: it may be being signed."""
+    halfway = time.time() + LIFETIME.total_seconds() / 2
+    Request.objects.filter(
+        id=request.id, state__in=[State.UNSIGNED, State.FAILED], deadline__lt=halfway
+    ).update(deadline=_new_deadline())
+    request.refresh_from_db()
 
 
 def fail(request: Request, reason: str) -> None:
@@ -164,6 +177,10 @@ def _rival(message: Message) -> Request | None:
     if rival.changes != message.changes:
         raise refusals.NonceUsed
     return rival
+
+
+def _twin(message: Message) -> QuerySet[Request]:
+    return _with_nonce(message.signer, message.nonce).filter(changes=message.changes)
 
 
 def _with_nonce(signer: str, nonce: str) -> QuerySet[Request]:

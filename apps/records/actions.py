@@ -30,6 +30,13 @@ class NothingToChange(Refusal):
         return _("Nothing has changed, so there is nothing to register.")
 
 
+class RepeatedRecord(Refusal):
+    reason = "repeated record"
+
+    def __str__(self) -> str:
+        return _("One request can change a record only once.")
+
+
 @dataclass(frozen=True)
 class Operation:
     """One change to one record, after the linked blocks that it needs."""
@@ -41,6 +48,9 @@ class Operation:
 
 def plan(signer: str, *operations: Operation) -> Plan:
     """Any number of operations, for one signature."""
+    noids = [each.changes[-1].noid for each in operations if each.changes[-1].noid]
+    if len(set(noids)) < len(noids):
+        raise RepeatedRecord  # the second change would be stale
     gas_limit = Registry.objects.get().block_gas_limit
     planned: list[parts.Part] = []
     for section, run in groupby(operations, lambda operation: operation.section):
