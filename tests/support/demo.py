@@ -97,6 +97,10 @@ class Demo:
         children = psutil.Process(self.process.pid).children()
         return next(child for child in children if word in " ".join(child.cmdline()))
 
+    def press_ctrl_c(self):
+        os.killpg(self.process.pid, signal.SIGINT)
+        return self.process.wait(60)
+
     def kill_everything(self):
         processes = self.processes()
         for process in processes:
@@ -136,12 +140,16 @@ class Demo:
         path = f"api/v1/requests/{accepted['id']}?wait=true"
         wait_for(lambda: self.get(path).json()["state"] == "registered")
 
-    def let_sessions_idle(self):
-        subprocess.run(
-            [sys.executable, MANAGE, "shell", "--no-imports", "--command", AN_HOUR_PASSES],
+    def shell(self, code):
+        """What `code` prints in `manage.py shell`."""
+        return subprocess.check_output(
+            [sys.executable, MANAGE, "shell", "--no-imports", "--command", code],
             env=clean_environment(DARKPORTAL_DATA=str(self.data)),
-            check=True,
+            text=True,
         )
+
+    def let_sessions_idle(self):
+        self.shell(AN_HOUR_PASSES)
 
     def run(self, *arguments, role="curator", document=None):
         """A client command. `document` is its standard input."""

@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# The build hook compiles the contracts and fetches ethers, so a change to either installs again.
+INPUTS := pyproject.toml constraints.txt package.json build_hook.py $(wildcard contracts/*.vy)
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
+
+.PHONY: demo test check constraints
+
+# Flags go in ARGS: make demo ARGS="--port 8001"
+demo: .venv/installed
+	@exec $(BIN)/darkportal demo $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest --numprocesses=2 --dist=loadgroup $(ARGS)
+
+check: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Pins the newest versions that pyproject.toml allows.
+constraints:
+	$(PYTHON) -m venv --clear .venv
+	$(BIN)/python -m pip install --quiet -e '.[dev]'
+	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: $(INPUTS) | $(BIN)/python
+	@echo "Installing. The first time takes a minute or two." >&2
+	$(INSTALL) .
+	@touch $@
+
+.venv/installed-dev: $(INPUTS) | $(BIN)/python
+	$(INSTALL) '.[dev]'
+	@touch .venv/installed $@

@@ -1,0 +1,125 @@
+"""Whatever goes wrong, the curator gets a plain message and keeps what they typed."""
+
+from playwright.sync_api import expect
+
+
+def still_has(visitor, **fields):
+    for label, text in fields.items():
+        expect(visitor.field(label)).to_have_value(text)
+
+
+def test_a_refused_signature(visitor):
+    wallet = visitor.sign_in_by_extension()
+    visitor.start_record(Title="Declined at first")
+    wallet.declines = True
+    visitor.press("Submit")
+    visitor.sees("You did not sign, so nothing has changed.")
+    still_has(visitor, Title="Declined at first")
+    wallet.declines = False
+    assert visitor.submit()
+
+
+def test_an_expired_session(curator, demo):
+    curator.start_record(Title="Before the break")
+    curator.sees("Draft saved")
+    curator.context.clear_cookies()
+    curator.fill(Title="After the break")
+    curator.sees("Your session has ended.")
+    curator.press("Sign in again")
+    curator.sees("You are signed in again")
+    still_has(curator, Title="After the break")
+    assert demo.get(f"{curator.submit()}?json").json()["title"] == "After the break"
+
+
+def test_a_validation_error(curator):
+    curator.start_record(Title="Almost right", URL="repository/42")
+    curator.unfold("More details")
+    curator.fill(Date="2021-02-30")
+    curator.press("Submit")
+    expect(curator.page.locator(".problem")).to_be_focused()
+    curator.sees("“repository/42” is not a web address.")
+    curator.page.get_by_role("link", name="Enter a real date").click()
+    expect(curator.field("Date")).to_be_focused()
+    still_has(curator, Title="Almost right", URL="repository/42", Date="2021-02-30")
+    curator.fill(URL="", Date="2021-02-28")
+    assert curator.submit()
+
+
+def test_a_lost_connection_and_a_reload(curator):
+    curator.start_record()
+    curator.context.route("**/save", lambda route: route.abort())
+    curator.fill(Title="Typed offline")
+    curator.sees("The portal cannot be reached.")
+    curator.context.unroute("**/save")
+    curator.page.reload()
+    still_has(curator, Title="Typed offline")
+    curator.sees("Draft saved")
+    curator.press("Your desk")
+    curator.press("Typed offline")
+    still_has(curator, Title="Typed offline")
+
+
+def test_scripts_that_arrive_late(curator):
+    held = []
+    curator.context.route("**/work.js", lambda route: held.append(route))
+    curator.start_record(Title="Typed early")
+    expect(curator.button("Submit")).to_be_disabled()
+    held[0].continue_()
+    curator.sees("Draft saved")
+    curator.context.unroute("**/work.js")
+    curator.page.reload()
+    still_has(curator, Title="Typed early")
+
+
+def test_a_node_that_is_down(curator, demo):
+    resolving = demo.mint(external_links=["https://example.org/still-here"])
+    curator.start_record(Title="Signed during an outage")
+    with demo.node_down():
+        curator.press("Submit")
+        curator.sees("The registry cannot be reached just now.")
+        curator.press("Back to your desk")
+        curator.sees("Under way")
+        assert demo.get(resolving).status_code == 302
+        assert demo.get("healthz").json()["status"] == "degraded"
+    row = curator.page.locator("li", has_text="Signed during an outage")
+    expect(row).to_contain_text("ark:/99999/")
+
+
+def test_a_double_click_the_back_button_and_a_reload_mint_once(curator, demo):
+    before = demo.minted()
+    curator.start_record(Title="Only once")
+    form = curator.page.url
+    curator.button("Submit").dblclick()
+    curator.is_at("Registered")
+    ark = curator.ark()
+    for again in (curator.page.go_back, curator.page.reload, lambda: curator.page.goto(form)):
+        again()
+        curator.is_at("Registered")
+        assert curator.ark() == ark
+    assert demo.minted() == before + 1
+
+
+def test_a_double_click_on_get_dark_reserves_once(curator, demo):
+    before = demo.minted()
+    curator.start_record()
+    curator.button("Get dARK").dblclick()
+    curator.sees("It is reserved for this record")
+    ark = curator.ark()
+    curator.page.reload()
+    assert curator.ark() == ark
+    assert demo.minted() == before + 1
+
+
+def test_a_colleague_who_edits_first(curator, demo):
+    ark = demo.mint(title="First title", external_links=["https://example.org/1"])
+    curator.start_edit(ark, Title="My title")
+    theirs = {"title": "Their title", "external_links": ["https://example.org/2"]}
+    assert demo.run("edit", ark, "-", role="admin", document=theirs).returncode == 0
+
+    curator.press("Submit")
+    curator.sees("A colleague changed this record first")
+    expect(curator.page.locator("ins").first).to_contain_text("Their title")
+    still_has(curator, Title="My title", URL="https://example.org/2")
+    curator.submit()
+    record = demo.get(f"{ark}?json").json()
+    assert (record["title"], record["external_links"]) == ("My title", theirs["external_links"])

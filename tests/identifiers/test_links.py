@@ -1,0 +1,36 @@
+import pytest
+
+from apps.identifiers import links
+
+
+@pytest.mark.parametrize(
+    ("link", "uri"),
+    [
+        (
+            "https://example.org/a b/ação?q=é#x",
+            "https://example.org/a%20b/a%C3%A7%C3%A3o?q=%C3%A9#x",
+        ),
+        ("https://example.org/a%20b/100%", "https://example.org/a%20b/100%25"),
+        ("https://straße.example/", "https://xn--strae-oqa.example/"),
+        ("http://example.org/@user", "http://example.org/@user"),
+    ],
+)
+def test_a_link_is_encoded_once(link, uri):
+    assert links.to_uri(link) == uri
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "javascript:alert(1)",
+        "//example.org",
+        "https://",
+        "https://example.org/\r\nSet-Cookie: a=b",
+        "https://example.org/\n",
+        "https://good.example@evil.example/",
+        "https://good.example\\.evil.example/",
+        "https://example.org/" + "x" * 2000,
+    ],
+)
+def test_an_unsafe_link_is_refused(link):
+    assert not links.is_safe(link)

@@ -1,0 +1,65 @@
+import pytest
+from django.apps import apps
+from django.db import transaction
+
+from apps.ledger import indexer
+from apps.ledger.contract import Contract
+from apps.ledger.models import Cursor, Projected
+from apps.ledger.node import NodeError
+from apps.records.models import Record
+from tests.support import cast
+
+
+def the_copy():
+    def rows(model):
+        names = [field.attname for field in model._meta.concrete_fields if not field.auto_created]
+        return sorted(map(str, model.objects.values_list(*names)))
+
+    return {model: rows(model) for model in apps.get_models() if issubclass(model, Projected)}
+
+
+def test_rebuild_gives_the_same_copy_and_mends_a_changed_row(portal):
+    portal.withdraw(portal.edit(portal.mint(title="Tides"), payload="x" * 40_000))
+    portal.written_directly(b"garbage")
+    before = the_copy()
+    assert all(before.values())
+    Record.objects.update(link="https://elsewhere.example/")
+    portal.follower.indexer.rebuild()
+    assert the_copy() == before
+
+
+def test_rebuild_keeps_the_copy_if_the_node_has_no_such_registry(portal):
+    before = the_copy()
+    with pytest.raises(NodeError):
+        indexer.Indexer(Contract(portal.chain.node, cast.STRANGER.address)).rebuild()
+    assert the_copy() == before
+
+
+def test_rows_and_cursor_move_together_or_not_at_all(portal, monkeypatch):
+    portal.chain.mint()
+    block = Cursor.objects.get().block
+    with monkeypatch.context() as patch:
+        patch.setattr(indexer.settlement, "settle", lambda events: 1 / 0)
+        with pytest.raises(ZeroDivisionError), transaction.atomic():
+            portal.follow()
+    assert (Cursor.objects.get().block, Record.objects.count()) == (block, 0)
+    portal.follow()
+    assert (Cursor.objects.get().block, Record.objects.count()) == (block + 1, 1)
+
+
+def test_the_range_shrinks_to_what_the_node_allows(portal, monkeypatch):
+    before, logs = the_copy(), portal.chain.node.logs
+
+    def capped(address, first, last):
+        if last - first > 1:
+            raise NodeError("Requested range exceeds maximum RPC range limit")
+        return logs(address, first, last)
+
+    monkeypatch.setattr(portal.chain.node, "logs", capped)
+    portal.follower.indexer.rebuild()
+    assert the_copy() == before
+
+
+def test_a_database_follows_one_registry(portal):
+    with pytest.raises(indexer.WrongRegistry):
+        indexer.join(portal.chain.deploy([cast.GOVERNOR.address], 1))

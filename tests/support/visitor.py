@@ -1,0 +1,89 @@
+"""A person at a browser, who knows the pages by their visible words."""
+
+import json
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.support import extension
+
+PASSPHRASE = "maré alta, maré baixa"
+
+
+class Visitor:
+    def __init__(self, context, demo):
+        self.context, self.demo, self.page = context, demo, context.new_page()
+
+    def open(self, path):
+        return self.page.goto(f"{self.demo.url}/{path}")
+
+    def press(self, name):
+        self.button(name).click()
+
+    def button(self, name):
+        by_role = self.page.get_by_role
+        return by_role("button", name=name, exact=True).or_(by_role("link", name=name, exact=True))
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True)
+
+    def fill(self, **fields):
+        """An underscore stands for a space in the label."""
+        for label, text in fields.items():
+            self.field(label.replace("_", " ")).fill(text)
+
+    def unfold(self, summary):
+        self.page.locator("summary", has_text=summary).click()
+
+    def sees(self, text):
+        expect(self.page.locator("main, #notice, dialog").get_by_text(text).first).to_be_visible()
+
+    def is_at(self, heading):
+        expect(self.page.get_by_role("heading", level=1)).to_have_text(heading)
+
+    def ark(self):
+        return self.page.locator("code.ark").inner_text()
+
+    def sign_in_as(self, role="Curator"):
+        self.open("sign-in")
+        self.page.locator(".card", has=self.page.get_by_text(role, exact=True)).click()
+        self.is_at("Your desk")
+
+    def sign_in_by_extension(self, role="curator"):
+        wallet = extension.Extension(self.context, self.demo.wallet(role))
+        self.open("sign-in")
+        self.press(extension.NAME)
+        self.is_at("Your desk")
+        return wallet
+
+    def create_key(self, folder):
+        """Returns the backup file and the key's address."""
+        self.open("sign-in")
+        self.unfold("Create a key")
+        self.fill(Choose_a_passphrase=PASSPHRASE, Type_it_again=PASSPHRASE)
+        self.press("Create my key")
+        expect(self.button("I have saved it: sign in")).to_be_disabled()
+        with self.page.expect_download() as download:
+            self.press("Save the backup file")
+        backup = Path(folder, download.value.suggested_filename)
+        download.value.save_as(backup)
+        self.press("I have saved it: sign in")
+        self.is_at("Your desk")
+        return backup, "0x" + json.loads(backup.read_text())["address"]
+
+    def start_record(self, **fields):
+        self.press("New record")
+        self.is_at("New record")
+        self.fill(**fields)
+
+    def start_edit(self, ark, **fields):
+        self.open(f"{ark}?info")
+        self.press("Edit")
+        self.is_at("Edit a record")
+        self.fill(**fields)
+
+    def submit(self, button="Submit"):
+        """Returns the ARK, once it is registered."""
+        self.press(button)
+        self.is_at("Registered")
+        return self.ark()

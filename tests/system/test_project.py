@@ -1,0 +1,28 @@
+import pytest
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import call_command
+
+from darkportal import environment
+
+
+def test_the_migrations_match_the_models(db, capsys):
+    call_command("makemigrations", check=True, dry_run=True)
+    assert "No changes" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("read", [environment.flag, environment.urls])
+def test_a_malformed_setting_stops_start_up(monkeypatch, read):
+    monkeypatch.setenv("SETTING", "yes please")
+    with pytest.raises(ImproperlyConfigured, match="SETTING must"):
+        read("SETTING")
+
+
+def test_healthz_reports_the_lag(portal, client):
+    assert client.get("/healthz").json() | {"indexed_block": None} == {
+        "status": "ok",
+        "node_reachable": True,
+        "indexed_block": None,
+        "index_lag_blocks": 0,
+        "outbox_requests": 0,
+        "outbox_age_seconds": 0,
+    }
