@@ -86,6 +86,8 @@ class Count:
         return type(value) is int and 0 <= value <= dagjson.MAX_INTEGER
 
     def clean(self, value: Any) -> Any:
+        if isinstance(value, float) and value.is_integer():
+            value = int(value)  # to JSON, 1024.0 is 1024
         if not self.accepts(value):
             raise Misfit(_("This must be a whole number, zero or more."))
         return value
@@ -146,6 +148,6 @@ class Members:
     def clean_member(self, name: str, value: Any) -> Any:
         if name in self.shapes:
             return clean_within(name, self.shapes[name], value)
-        if guesses := difflib.get_close_matches(name[:100], self.shapes, n=1):
+        if guesses := difflib.get_close_matches(name[:100], self.shapes, n=1, cutoff=0.7):
             raise Misfit(_("There is no such member. Did you mean “%s”?") % guesses[0], name)
         raise Misfit(_("There is no such member."), name)

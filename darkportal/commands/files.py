@@ -49,6 +49,8 @@ def read_object(file: str) -> dict[str, Any]:
             data = stream.read(MAX_FILE_BYTES + 1)
         if len(data) > MAX_FILE_BYTES:
             raise Failure(f"{file} is too large: a record can hold 2 MB.")
+        if not data.strip():
+            raise Failure(f"{file} is empty.")
         # Given bytes, json finds UTF-16 and byte-order marks by itself.
         members = json.loads(data, object_pairs_hook=_without_repeats)
     except OSError as error:

@@ -19,6 +19,7 @@ def test_input_is_tidied_and_a_payload_is_not():
         "title": " Mare\u0301s \x0c altas\n",
         "creators": ["Carberry, Josiah", ""],
         "issued": 2021,
+        "files": [{"path": "a.csv", "size": 1024.0}],
         "external_pids": ["https://doi.org/10.5555/A", "10.5555/a"],
         "payload": " <a>\r\n</a> ",
     }
@@ -26,6 +27,7 @@ def test_input_is_tidied_and_a_payload_is_not():
         "title": "Marés altas",
         "creators": [{"name": "Carberry, Josiah"}],
         "issued": "2021",
+        "files": [{"path": "a.csv", "size": 1024}],
         "external_pids": [{"schema": "DOI", "value": "10.5555/A"}],
         "payload": " <a>\r\n</a> ",
     }

@@ -29,7 +29,7 @@ def test_any_unicode_encoding_is_read(read, encoding):
         (b'{"title": "A",}', "line 1 column"),
         (b'{"title": "A", "title": "B"}', "'title' twice"),
         (b"[{}]", "one JSON object"),
-        (b"", "not valid JSON"),
+        (b"\n", "is empty"),
     ],
 )
 def test_what_is_ambiguous_is_refused_with_its_cause(read, data, words):
