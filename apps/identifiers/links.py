@@ -1,15 +1,18 @@
 """Which addresses an ARK may lead to, and how they are written into a header."""
 
 import re
+from ipaddress import IPv6Address
 from urllib.parse import quote
 
 import idna
 
 MAX_LENGTH = 2000
+# What RFC 9110 asks every server to take. One letter can need twelve characters.
+MAX_ENCODED_LENGTH = 8000
 
 # No user name, and no backslash: browsers and libraries disagree about where those hosts are.
 _LINK = re.compile(
-    r"(?P<scheme>https?|ftp)://(?P<host>[\w.-]+|\[[0-9a-f:.]+\])(?P<port>:[0-9]{1,5})?"
+    r"(?P<scheme>(?a:https?|ftp))://(?P<host>[\w.-]+|\[[0-9a-f:.]+\])(?::(?P<port>[0-9]{1,5}))?"
     r"(?P<rest>[/?#][^\x00-\x1f\x7f-\x9f]*)?",
     re.IGNORECASE,
 )
@@ -20,16 +23,25 @@ class UnsafeLink(ValueError):
     pass
 
 
+class LinkTooLong(UnsafeLink):
+    pass
+
+
 def to_uri(link: str) -> str:
     """`link` in plain ASCII, fit for a Location header."""
-    match = _LINK.fullmatch(link) if len(link) <= MAX_LENGTH else None
-    if not match:
+    if len(link) > MAX_LENGTH:
+        raise LinkTooLong(link)
+    match = _LINK.fullmatch(link)
+    if not match or int(match["port"] or 0) >= 2**16:
         raise UnsafeLink(link)
+    port = f":{match['port']}" if match["port"] else ""
     try:
-        host = match["host"] if match["host"].isascii() else _ascii_host(match["host"])
-        return f"{match['scheme']}://{host}{match['port'] or ''}{escape(match['rest'] or '')}"
-    except UnicodeError as error:
+        uri = f"{match['scheme']}://{_ascii_host(match['host'])}{port}{escape(match['rest'] or '')}"
+    except ValueError as error:
         raise UnsafeLink(link) from error
+    if len(uri) > MAX_ENCODED_LENGTH:
+        raise LinkTooLong(link)
+    return uri
 
 
 def is_safe(link: str) -> bool:
@@ -46,5 +58,9 @@ def escape(text: str) -> str:
 
 
 def _ascii_host(host: str) -> str:
+    if host.startswith("["):
+        return f"[{IPv6Address(host[1:-1])}]"
+    if host.isascii():
+        return host
     # The standard library's codec turns ß into ss, which is another host to a browser.
     return idna.encode(host, uts46=True).decode()

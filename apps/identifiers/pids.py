@@ -9,6 +9,7 @@ import idutils
 
 from apps.identifiers import ark
 
+BRACKETS = ("()", "[]", "<>")
 CROCKFORD = "0123456789abcdefghjkmnpqrstvwxyz"
 
 
@@ -63,7 +64,8 @@ class _Scheme:
         return unquote(rest).rstrip("/") if "/" in mark[0] else rest
 
     def fits(self, text: str) -> bool:
-        return bool(re.fullmatch(self.shape, text, re.IGNORECASE))
+        # Decoding a resolver's URL can bring in any character.
+        return text.isprintable() and bool(re.fullmatch(self.shape, text, re.I | re.ASCII))
 
     def read(self, text: str) -> Pid:
         if not self.fits(text):
@@ -195,9 +197,9 @@ def of_schema(schema: str, typed: str) -> Pid:
 def _trim(typed: str) -> str:
     """Drops the punctuation of the sentence that the identifier was copied from."""
     text = re.sub("[\u2010-\u2015]", "-", typed).strip().rstrip(".,;")
-    for opening, closing in ("()", "[]", "<>"):
-        if text.startswith(opening) and text.endswith(closing):
-            return _trim(text[1:-1].strip(opening + closing))
-        if text.endswith(closing) and opening not in text:
+    while text[:1] + text[-1:] in BRACKETS:
+        text = text[1:-1].strip().rstrip(".,;")
+    for opening, closing in map(tuple, BRACKETS):
+        if opening not in text:
             text = text.rstrip(closing)
     return text

@@ -13,13 +13,14 @@ from apps.records.shapes import Misfit
 
 
 def link(text: str) -> str:
-    if len(text) > links.MAX_LENGTH:
-        raise Misfit(_("Keep this to %(limit)s characters or fewer.") % {"limit": links.MAX_LENGTH})
-    if not links.is_safe(text):
-        raise Misfit(
-            _("“%s” is not a web address. Enter one like https://repository.example.org/42.")
-            % _excerpt(text)
-        )
+    try:
+        links.to_uri(text)
+    except links.LinkTooLong as error:
+        message = _("This address is too long. Keep it to 2,000 characters, or 8,000 once encoded.")
+        raise Misfit(message) from error
+    except links.UnsafeLink as error:
+        message = _("“%s” is not a web address. Enter one like https://repository.example.org/42.")
+        raise Misfit(message % _excerpt(text)) from error
     return text
 
 

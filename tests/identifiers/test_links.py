@@ -12,6 +12,7 @@ from apps.identifiers import links
         ),
         ("https://example.org/a%20b/100%", "https://example.org/a%20b/100%25"),
         ("https://straße.example/", "https://xn--strae-oqa.example/"),
+        ("http://[2001:db8::1]:8080/", "http://[2001:db8::1]:8080/"),
         ("http://example.org/@user", "http://example.org/@user"),
     ],
 )
@@ -25,11 +26,16 @@ def test_a_link_is_encoded_once(link, uri):
         "javascript:alert(1)",
         "//example.org",
         "https://",
+        "http\u017f://example.org/",
+        "http://[1.2.3.4]/",
+        "http://[::1::]/",
+        "http://example.org:65536/",
+        pytest.param("https://example.org/" + "海" * 1000, id="too long once encoded"),
         "https://example.org/\r\nSet-Cookie: a=b",
         "https://example.org/\n",
         "https://good.example@evil.example/",
         "https://good.example\\.evil.example/",
-        "https://example.org/" + "x" * 2000,
+        pytest.param("https://example.org/" + "x" * 2000, id="too long"),
     ],
 )
 def test_an_unsafe_link_is_refused(link):
