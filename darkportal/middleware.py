@@ -27,3 +27,14 @@ def content_security_policy(get_response: Handler) -> Handler:
         return response
 
     return add_policy
+
+
+def plain_accept_header(get_response: Handler) -> Handler:
+    """Django raises on a parameter in an unknown character set. No real client sends one."""
+
+    def drop_if_encoded(request: HttpRequest) -> HttpResponse:
+        if "*=" in request.META.get("HTTP_ACCEPT", ""):
+            del request.META["HTTP_ACCEPT"]
+        return get_response(request)
+
+    return drop_if_encoded

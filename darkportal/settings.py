@@ -56,6 +56,7 @@ INSTALLED_APPS = [
     "apps.api",
 ]
 MIDDLEWARE = [
+    "darkportal.middleware.plain_accept_header",
     "django.middleware.security.SecurityMiddleware",
     "darkportal.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",

@@ -55,11 +55,8 @@ def about(request: HttpRequest, match: Match) -> HttpResponse:
     if record.status == Status.WITHDRAWN:
         return _landing_page(request, record, status=410)
     if record.status == Status.MERGED:
-        moved = HttpResponsePermanentRedirect(
-            links.escape(f"/{record.notice['successor']}{match.suffix}")
-        )
-        moved["Cache-Control"] = "no-cache"  # a merge can be undone
-        return moved
+        survivor = f"/{record.notice['successor']}{match.suffix}"
+        return HttpResponsePermanentRedirect(links.escape(survivor))
     return HttpResponseRedirect(match.target) if match.target else _landing_page(request, record)
 
 

@@ -43,6 +43,8 @@ def resolve(request: HttpRequest) -> HttpResponse:
     else:
         response = HttpResponseRedirect(_at_global_resolver(parsed, request.META["QUERY_STRING"]))
     response["Access-Control-Allow-Origin"] = "*"
+    # Or browsers would keep a 301 or 410 for ever, and both can be undone.
+    response["Cache-Control"] = "no-cache"
     patch_vary_headers(response, ["Accept"])
     return response
 

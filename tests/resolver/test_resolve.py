@@ -64,7 +64,7 @@ def test_a_withdrawn_ark_is_a_tombstone_that_leads_nowhere(portal, client, recor
     portal.withdraw(record, "The gauge was faulty.", successor.ark)
     for suffix in ("", "/file.pdf"):
         page = client.get(f"/{record.ark}{suffix}", headers=HTML)
-        assert page.status_code == 410
+        assert (page.status_code, page["Cache-Control"]) == (410, "no-cache")
         assert all(text in page.text for text in ("Marés", "gauge was faulty", successor.ark))
         assert LINK not in page.text
 
@@ -130,3 +130,8 @@ def test_markup_stays_text_on_every_page(portal, client):
     for page in pages:
         assert "&lt;script&gt;alert" in page.text and "<script>alert" not in page.text
         assert "script-src 'self';" in page["Content-Security-Policy"]
+
+
+def test_an_unreadable_accept_header_is_ignored(client, record):
+    response = client.get(f"/{record.ark}?info", headers={"Accept": "text/html;a*=x''%ff"})
+    assert response.text.startswith("erc:")
