@@ -16,7 +16,7 @@ from eth_account.signers.local import LocalAccount
 from apps.ledger import outbox
 from apps.ledger.contract import Contract
 from apps.ledger.indexer import Indexer
-from apps.ledger.models import Registry
+from apps.ledger.models import Cursor, Registry
 from apps.ledger.node import Head, Node, NodeError
 from apps.ledger.relayer import Relayer
 
@@ -50,18 +50,28 @@ class Follower:
     def step(self) -> bool:
         """True if there may be more to do at once."""
         try:
-            head = self.node.head()
+            head = self.checked_head()
             _note_head(head)
             indexed = self.indexer.step(head.number)
             sent = self.relayer.step(head)
         except NodeError as error:
             if str(error) != self._trouble:
-                logger.warning("%s Requests will wait for it.", error)
+                logger.warning("%s Requests will wait.", error)
             self._trouble = str(error)
             Registry.objects.exclude(seen=None).update(seen=None)
             return False
         self._trouble = ""
         return indexed or sent
+
+    def checked_head(self) -> Head:
+        """What we sent to a chain that lacks the copy's blocks would never be indexed."""
+        indexed, head = Cursor.objects.get().block, self.node.head()
+        if head.number < indexed:
+            raise NodeError(
+                f"The node has {head.number} blocks, but the database has read {indexed}. "
+                "If the chain was restored from a backup, run `darkportal rebuild`."
+            )
+        return head
 
     def run(self) -> None:
         while True:

@@ -37,9 +37,11 @@ def establish(folder: DataFolder, with_records: bool) -> None:
     try:
         contract = _deployed(folder)
         indexer.join(contract)
+        follower = Follower(contract, relayer_wallet())
+        follower.checked_head()
     except (NodeError, indexer.WrongRegistry) as error:
         raise Failure(error) from error
-    seeder = Seeder(Follower(contract, relayer_wallet()), partial(wallets.load, folder))
+    seeder = Seeder(follower, partial(wallets.load, folder))
     # What was acknowledged before a crash shows before the portal opens.
     while seeder.follower.step():
         pass
@@ -107,7 +109,8 @@ class Seeder:
         give_up = time.monotonic() + STEP_PATIENCE_SECONDS
         while request.state != Request.State.REGISTERED:
             if request.state == Request.State.FAILED or time.monotonic() > give_up:
-                raise Failure(f"The sample could not be written, at {step}. {request.explanation}")
+                cause = request.reason or "no answer"
+                raise Failure(f"The sample failed at {step} ({cause}). Use a new data folder.")
             if not self.follower.step():
                 time.sleep(0.05)
             request.refresh_from_db()

@@ -119,3 +119,13 @@ def test_a_wallets_own_transaction_that_never_lands_can_be_retried(portal):
     assert outcome(portal, request) == ("failed", "lost", 0)
     outbox.accept(request, request.message.sign(portal.chain.domain, CURATOR))
     assert outcome(portal, request) == ("registered", "", 1)
+
+
+def test_nothing_is_sent_to_a_chain_that_is_behind_the_copy_until_a_rebuild(portal):
+    portal.mint()
+    portal.chain.reset()  # as if restored from a backup
+    request = portal.accept(CURATOR, actions.mint(portal.library, {}))
+    assert outcome(portal, request) == ("registering", "", 0)
+    assert not Registry.objects.get().is_reachable
+    portal.follower.indexer.rebuild()
+    assert outcome(portal, request) == ("registered", "", 1)
