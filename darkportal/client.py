@@ -2,6 +2,7 @@
 
 import json
 import time
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -23,6 +24,10 @@ ACTIONS = {
     "withdraw": {Action.WITHDRAW},
     "restore": {Action.RESTORE},
 }
+
+
+class NoAnswer(Failure):
+    pass
 
 
 class Refused(Failure):
@@ -54,23 +59,27 @@ class Client:
             "signature": abi.to_hex(signature),
             "parts": prepared["parts"],
         }
-        return self._wait(self._call("POST", "requests", signed))
+        try:
+            progress = self._call("POST", "requests", signed)
+        except (NoAnswer, KeyboardInterrupt) as error:
+            raise Failure(
+                "The portal may have accepted the change. Check your desk before sending it again."
+            ) from error
+        try:
+            return self._wait(progress)
+        except (TimeoutError, KeyboardInterrupt) as error:
+            raise Failure(
+                "The portal has accepted the change and will register it, so do not send it again. "
+                f"Follow it at {self._address('requests/' + progress['id'])}"
+            ) from error
 
     def _wait(self, progress: dict[str, Any]) -> str:
         give_up, path = time.monotonic() + self.patience, f"requests/{progress['id']}"
-        accepted = (
-            "The portal has accepted the change and will register it, so do not send it again. "
-            f"Follow it at {self._address(path)}"
-        )
         while progress["state"] == "registering":
             if time.monotonic() > give_up:
-                raise Failure(accepted)
-            try:
+                raise TimeoutError
+            with suppress(NoAnswer):  # the portal may be restarting, and keeps the request
                 progress = self._call("GET", f"{path}?wait=true")
-            except Refused:
-                raise
-            except Failure:
-                continue  # the portal may be restarting, and keeps the request meanwhile
         if progress["state"] == "failed":
             raise Refused(progress["code"], progress["detail"])
         return str(progress["arks"][0])
@@ -78,6 +87,7 @@ class Client:
     def _call(self, method: str, path: str, body: dict[str, Any] | None = None) -> dict[str, Any]:
         """Every route that we call is safe to repeat."""
         data = json.dumps(body).encode() if body else None
+        trouble = "does not answer"
         for attempt in range(ATTEMPTS):
             time.sleep(attempt)
             try:
@@ -96,7 +106,8 @@ class Client:
                 continue
             if reply.status_code < 500:
                 return self._read(reply)
-        raise Failure(f"The portal at {self.url} does not answer.")
+            trouble = f"failed with status {reply.status_code}"
+        raise NoAnswer(f"The portal at {self.url} {trouble}.")
 
     def _read(self, reply: requests.Response) -> dict[str, Any]:
         kind = reply.headers.get("Content-Type", "")
@@ -114,6 +125,7 @@ def check_prepared(change: dict[str, Any], message: Message, packed: list[dict[s
     """Refuses to sign for anything but one change, of the kind asked for, to the record named."""
     unpacked = [parts.unpack(part["function"], abi.from_hex(part["arguments"])) for part in packed]
     on_records = [part for part in unpacked if isinstance(part, parts.RecordsPart)]
+    noid = change.get("ark", "").removeprefix("ark:/")
     effects = [
         (each.action in ACTIONS[change["action"]], each.noid)
         for part in on_records
@@ -122,7 +134,7 @@ def check_prepared(change: dict[str, Any], message: Message, packed: list[dict[s
     ]
     if (
         on_records != unpacked
-        or effects != [(True, change.get("ark", "").removeprefix("ark:/"))]
+        or effects not in ([(True, noid)], [(True, noid.lower())])
         or abi.to_hex(parts.links(unpacked)[0]) != message.changes
     ):
         raise Failure("The portal asked for a signature on something else. Nothing was signed.")

@@ -28,7 +28,7 @@ class Input(BaseModel):
 
 class NewRecord(Input):
     action: Literal["mint", "reserve"]
-    section: str = Field(pattern="^[a-z0-9]{1,20}$", description="The section's shoulder.")
+    section: str = Field(pattern="^[ -~]{1,100}$", description="The section's shoulder.")
     document: dict[str, Any] = {}
 
 

@@ -63,7 +63,7 @@ def progress(request: HttpRequest, request_id: UUID, wait: bool = False) -> sche
 
 def _operation(change: schemas.Change) -> actions.Operation:
     if isinstance(change, schemas.NewRecord):
-        section = Section.objects.filter(shoulder=change.section).first()
+        section = Section.objects.filter(shoulder=change.section.lower()).first()
         if not section:
             raise HttpError(404, _("No section has the shoulder %s.") % change.section)
         create = actions.mint if change.action == "mint" else actions.reserve

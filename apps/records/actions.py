@@ -1,6 +1,6 @@
 """The changes that a curator can make. The form, the API and the commands all come here."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -65,9 +65,13 @@ def plan(signer: str, *operations: Operation) -> Plan:
 
 def find(text: str) -> Record:
     try:
-        return Record.objects.select_related("section__authority").get(noid=ark.parse(text).noid)
-    except (ark.InvalidArk, Record.DoesNotExist) as error:
+        noid = ark.parse(text).noid
+    except ark.InvalidArk as error:
         raise NoSuchRecord from error
+    found = Record.objects.select_related("section__authority").in_bulk([noid, noid.lower()])
+    if not found:
+        raise NoSuchRecord
+    return found.get(noid) or found[noid.lower()]
 
 
 def reserve(section: Section, members: Mapping[str, Any]) -> Operation:
@@ -93,7 +97,7 @@ def edit(
         action, summary = Action.EDIT, _("Edit %s")
     else:
         raise NothingToChange
-    changes = _with_document(action, document, record.noid, record.version)
+    changes = _new_version(action, record, document)
     return Operation(record.section_id, summary % _quoted_title(document, record.ark), changes)
 
 
@@ -103,8 +107,8 @@ def withdraw(record: Record, from_version: int, reason: str, successor: str = ""
     if not 0 < len(notice.get("reason", "")) <= MAX_REASON_LENGTH:
         message = _("Say why it is withdrawn, in %s characters or fewer.") % MAX_REASON_LENGTH
         raise InvalidDocument(Misfit(message, "reason"))
-    if notice.get("successor") == record.ark:
-        raise InvalidDocument(Misfit(_("A record cannot replace itself."), "successor"))
+    if "successor" in notice:
+        notice["successor"] = _checked_successor(record, notice["successor"])
     if notice == record.notice:
         raise NothingToChange
     return _without_document(Action.WITHDRAW, _("Withdraw %s"), record, dagjson.encode(notice))
@@ -113,6 +117,18 @@ def withdraw(record: Record, from_version: int, reason: str, successor: str = ""
 def restore(record: Record, from_version: int) -> Operation:
     _check_state(record, from_version, Status.WITHDRAWN, Status.MERGED)
     return _without_document(Action.RESTORE, _("Restore %s"), record)
+
+
+def _checked_successor(record: Record, text: str) -> str:
+    try:
+        successor = find(text)
+    except NoSuchRecord as refusal:
+        if ark.parse(text).naan != ark.parse(record.ark).naan:
+            return text  # another issuer's, which we cannot check
+        raise InvalidDocument(Misfit(str(refusal), "successor")) from refusal
+    if successor == record:
+        raise InvalidDocument(Misfit(_("A record cannot replace itself."), "successor"))
+    return successor.ark
 
 
 def _check_state(record: Record, from_version: int, *allowed: Status) -> None:
@@ -126,17 +142,20 @@ def _check_state(record: Record, from_version: int, *allowed: Status) -> None:
 def _new_record(action: Action, section: Section, document: Document) -> list[Change]:
     if section.closed:
         raise SectionClosed
-    return _with_document(action, document)
+    # With all its blocks, stored or not, so that minting it again is the very same request.
+    split = blocks.split(document)
+    return [*_storing(split.linked.values()), Change(action, body=split.root)]
 
 
-def _with_document(
-    action: Action, document: Document, noid: str = "", version: int = 0
-) -> list[Change]:
+def _new_version(action: Action, record: Record, document: Document) -> list[Change]:
     split = blocks.split(document)
     stored = set(LinkedBlock.objects.filter(digest__in=split.linked).values_list("pk", flat=True))
-    new_blocks = [data for digest, data in split.linked.items() if digest not in stored]
-    storing = [Change(Action.STORE_BLOCK, body=data) for data in new_blocks]
-    return [*storing, Change(action, noid, version, split.root)]
+    new_blocks = (data for digest, data in split.linked.items() if digest not in stored)
+    return [*_storing(new_blocks), Change(action, record.noid, record.version, split.root)]
+
+
+def _storing(linked: Iterable[bytes]) -> list[Change]:
+    return [Change(Action.STORE_BLOCK, body=data) for data in linked]
 
 
 def _without_document(action: Action, summary: str, record: Record, body: bytes = b"") -> Operation:

@@ -13,7 +13,7 @@ from django.core.management import call_command
 
 from darkportal.embedded import ports, stack
 from darkportal.embedded.folder import DataFolder, write_whole
-from darkportal.embedded.supervisor import Supervisor, interrupt_on_signals
+from darkportal.embedded.supervisor import Supervisor, until_interrupted
 from darkportal.failure import Failure
 
 # After a kill, the last run's web server may need a moment to go.
@@ -22,8 +22,7 @@ PORT_PATIENCE_SECONDS = 5
 
 def run(options: Namespace) -> None:
     folder, url = DataFolder(options.data), f"http://{ports.LOOPBACK}:{options.port}"
-    interrupt_on_signals()
-    with folder.lock(), suppress(KeyboardInterrupt):
+    with until_interrupted(), folder.lock():
         folder.demo.unlink(missing_ok=True)
         _check_port(options.port, PORT_PATIENCE_SECONDS if folder.environment.exists() else 0)
         os.environ.update(DARKPORTAL_DEMO="1", DARKPORTAL_URL=url)

@@ -41,7 +41,7 @@ def _change(options: Namespace, action: str, **details: Any) -> None:
     except ark.InvalidArk:
         raise Failure(f"{options.ark!r} is not an ARK like ark:/99999/tqmb3kh97gh8m.") from None
     try:
-        _client(options).register({"action": action, "ark": target, **details})
+        target = _client(options).register({"action": action, "ark": target, **details})
     except Refused as refusal:
         if refusal.code != "nothing to change":
             raise

@@ -5,8 +5,8 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -87,8 +87,9 @@ class Supervisor:
         return self._logs / f"{name.replace(' ', '-')}.log"
 
 
-def interrupt_on_signals() -> None:
-    """Makes a plain `kill` or a closed terminal as orderly as Ctrl-C."""
+@contextmanager
+def until_interrupted() -> Iterator[None]:
+    """Ends quietly on Ctrl-C, a plain `kill` or a closed terminal."""
     stop_signals = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
     def interrupt(*details: object) -> None:
@@ -99,6 +100,12 @@ def interrupt_on_signals() -> None:
     for each in stop_signals:
         if each != signal.SIGHUP or signal.getsignal(each) != signal.SIG_IGN:  # respect nohup
             signal.signal(each, interrupt)
+    try:
+        yield
+    except BaseException:
+        # Ctrl-C stops the database too, so the interrupt may surface as a failed rollback.
+        if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+            raise
 
 
 def _stop_with_parent(stop_signal: int) -> None:
