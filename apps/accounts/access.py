@@ -29,7 +29,8 @@ def signed_in(
     @wraps(view)
     def guarded(request: HttpRequest, /, *args: P.args, **kwargs: P.kwargs) -> HttpResponse:
         from_script = _is_from_script(request)
-        if not request.user.is_authenticated:
+        wallet = request.user.get_username()
+        if not wallet or request.headers.get("X-Wallet", wallet) != wallet:
             if from_script:
                 return HttpResponse(status=401)
             return redirect_to_login(request.get_full_path())

@@ -74,6 +74,8 @@ def accept(request: SignedInRequest, request_id: UUID) -> HttpResponse:
     try:
         if re.fullmatch("0x[0-9a-fA-F]{64}", sent):
             accepted = outbox.accept_own_transaction(own, sent)
+        elif own.dismissed:
+            raise Refusal(_("The draft changed while you were signing. Please submit it again."))
         elif re.fullmatch("0x[0-9a-fA-F]{130}", signature):
             accepted = outbox.accept(own, abi.from_hex(signature))
         else:

@@ -43,6 +43,7 @@ def prepare(plan: Plan, nonce: str, origin: str = "") -> Request:
     message = plan.message(nonce)
     _lock(message)
     if twin := _twin(message).first():
+        _twin(message).update(dismissed=False)
         renew(twin)
         return twin
     return _store(message, plan.parts, kind=plan.kind, origin=origin)

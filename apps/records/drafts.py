@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
+from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -26,6 +27,11 @@ class ReservationUnderWay(Refusal):
         return _("Your ARK is still being reserved. Your draft is saved: submit it once it shows.")
 
 
+class ChangedElsewhere(Refusal):
+    def __str__(self) -> str:
+        return _("You also changed this draft in another tab. Check the form, then submit.")
+
+
 @dataclass(frozen=True)
 class Conflict:
     record: Record
@@ -37,15 +43,27 @@ def open_on(record: Record, account: Account) -> Draft:
     return draft or Draft.objects.create(account=account, section=record.section, noid=record.noid)
 
 
+@transaction.atomic
 def save(draft: Draft, posted: Mapping[str, Any]) -> None:
-    """The form says which version it showed, for another tab may have moved the draft on."""
+    """Another tab may be on this draft, so the form says what it showed and what was typed."""
+    draft.refresh_from_db(from_queryset=Draft.objects.select_for_update())
     if posted.get("version") in (*draft.shown, "0"):
         draft.base_version = int(posted["version"])
-    earlier, draft.edits = draft.edits, fields.changed(draft.base, posted)
+    touched = posted["touched"].split() if "touched" in posted else posted
+    typed = {name: posted[name] for name in touched if name in posted}
+    earlier, draft.edits = draft.edits, fields.changed(draft.base, draft.edits | typed)
     if draft.edits != earlier:
-        outbox.dismiss_failed(draft.account.address, draft.nonce)  # a retry would send old text
-    # Only these: the indexer may be giving the draft its ARK at this moment.
-    draft.save(update_fields=["edits", "base_version", "updated"])
+        # Signing one of these now would register the old text.
+        Request.objects.filter(
+            signer=draft.account.address,
+            nonce=draft.nonce,
+            state__in=[Request.State.UNSIGNED, Request.State.FAILED],
+        ).exclude(kind="reserve").update(dismissed=True)
+    draft.save()
+
+
+def is_shown_by(draft: Draft, posted: Mapping[str, Any]) -> bool:
+    return bool(fields.changed(draft.base, draft.edits | dict(posted.items())) == draft.edits)
 
 
 def form_values(draft: Draft, record: Record | None) -> dict[str, Any]:
@@ -89,9 +107,9 @@ def prepare_submission(draft: Draft, submitted: actions.Operation) -> Request:
     signed = draft.signed_request()
     if signed and signed.state != Request.State.FAILED:
         raise ReservationUnderWay
-    if signed and outbox.is_partly_applied(signed.signer, signed.nonce):
-        # Some linked blocks landed before the record was refused, and that used the nonce up.
-        outbox.dismiss_failed(signed.signer, signed.nonce)
+    if outbox.is_partly_applied(draft.account.address, draft.nonce):
+        # Some linked blocks landed without their record, and that used the nonce up.
+        outbox.dismiss_failed(draft.account.address, draft.nonce)
         draft.nonce = outbox.new_nonce()
         draft.save(update_fields=["nonce"])
     return _prepare(draft, submitted)

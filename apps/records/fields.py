@@ -21,6 +21,8 @@ PLAIN = (*SINGLE_LINES, "description", "payload")
 _ORCID_AT_END = re.compile(
     r"(?:https?://)?(?:orcid\.org/|orcid:? ?)?([0-9]{4}(?:-[0-9]{4}){2}-[0-9]{3}[0-9x])\)?$", re.I
 )
+# A semicolon alone may be part of a DOI.
+_PID_SEPARATOR = re.compile(r";(?=\s|10\.[0-9]{4,9}/|https?://|doi:|ark:|hdl:)", re.I)
 _SCHEMA_AND_VALUE = re.compile(r"([^\s:/]+): (\S.*)")
 
 
@@ -57,9 +59,8 @@ def to_members(document: Document, edits: Mapping[str, str]) -> dict[str, Any]:
 
 
 def read_pids(text: str) -> list[dict[str, str]]:
-    """One to a line, or after "; ". A semicolon alone may be part of a DOI."""
     entries = []
-    for line in _lines(re.sub(r";\s", "\n", text)):
+    for line in _lines(_PID_SEPARATOR.sub("\n", text)):
         named = _SCHEMA_AND_VALUE.fullmatch(line)
         if named and not _is_recognised(line):
             entries.append({"schema": named[1], "value": named[2]})

@@ -1,16 +1,19 @@
-// Holds typed text in this tab until the portal has saved it, so that a reload loses nothing.
+// Tracks the fields typed in this tab. The portal saves only those, so two tabs on one draft do
+// not erase each other. Until it has, they are held here, so a reload loses nothing.
 
 import { sentence } from "./notice.js";
 import { ready } from "./ready.js";
 
 const storageName = `dark.unsaved.${location.pathname}`;
 const depositForm = () => document.getElementById("deposit");
+const touched = new Set();
 let keystrokes = 0;
 
 function hold() {
   keystrokes++;
   document.getElementById("saved").textContent = sentence("unsaved");
-  const typed = [...new FormData(depositForm())].filter(([name]) => name !== "csrfmiddlewaretoken");
+  const fields = depositForm().elements;
+  const typed = ["version", ...touched].map((name) => [name, fields[name].value]);
   try {
     sessionStorage.setItem(storageName, JSON.stringify(typed));
   } catch {
@@ -20,23 +23,30 @@ function hold() {
 
 function resume() {
   if (!depositForm()) return;
-  const fields = depositForm().elements;
-  const isTyped = (field) => field.value !== field.defaultValue && !field.matches("button");
-  const typedEarly = [...fields].filter(isTyped);
-  const held = JSON.parse(sessionStorage.getItem(storageName)) ?? [];
-  for (const [name, value] of held) {
-    if (fields[name] && !typedEarly.includes(fields[name])) fields[name].value = value;
+  // Someone on a slow line may have typed before this script arrived.
+  for (const field of depositForm().querySelectorAll(".field :is(input, textarea)")) {
+    if (field.value !== field.defaultValue) touched.add(field.name);
   }
-  if (typedEarly.length) hold();
+  for (const [name, value] of JSON.parse(sessionStorage.getItem(storageName)) ?? []) {
+    if (!touched.has(name)) depositForm().elements[name].value = value;
+    touched.add(name);
+  }
   saveAgain();
 }
 
 function saveAgain() {
-  if (!sessionStorage.getItem(storageName)) return;
-  depositForm()?.dispatchEvent(new Event("input", { bubbles: true }));
+  if (touched.size) depositForm()?.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
-document.addEventListener("input", ({ target }) => target.closest("#deposit") && hold());
+document.addEventListener("input", ({ target }) => {
+  if (!target.closest("#deposit")) return;
+  if (target.closest(".field")) touched.add(target.name);
+  hold();
+});
+
+document.addEventListener("htmx:configRequest", ({ target, detail }) => {
+  if (target.closest("#deposit")) detail.parameters.touched = [...touched].join(" ");
+});
 
 document.addEventListener("htmx:beforeSend", ({ target, detail: { xhr } }) => {
   if (!target.closest("#deposit")) return;
@@ -46,6 +56,7 @@ document.addEventListener("htmx:beforeSend", ({ target, detail: { xhr } }) => {
   });
 });
 
+document.addEventListener("htmx:afterSwap", ({ target }) => target.id === "main" && touched.clear());
 document.addEventListener("signed-in", saveAgain);
 addEventListener("online", saveAgain);
 ready.then(resume);

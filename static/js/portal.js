@@ -18,6 +18,12 @@ export function csrfToken() {
   return document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] ?? "";
 }
 
+/** Names the page's wallet, since another tab may have signed in with a different one. */
+export function headers() {
+  const wallet = document.querySelector("meta[name=wallet]")?.content;
+  return { "X-CSRFToken": csrfToken(), ...(wallet && { "X-Wallet": wallet }) };
+}
+
 export function troubleFor(status, body) {
   try {
     return new Trouble("refused", JSON.parse(body).error.toString());
@@ -28,7 +34,7 @@ export function troubleFor(status, body) {
 
 /** Gets JSON, or posts `fields` for it. */
 export async function ask(url, fields) {
-  const options = { headers: { Accept: "application/json", "X-CSRFToken": csrfToken() } };
+  const options = { headers: { Accept: "application/json", ...headers() } };
   if (fields) Object.assign(options, { method: "POST", body: new URLSearchParams(fields) });
   const response = await reach(url, options);
   if (!response.ok) throw troubleFor(response.status, await response.text());

@@ -15,14 +15,40 @@ async function sendFromWallet(wallet, url) {
   return { transaction: await wallet.send(network, transactions) };
 }
 
-document.addEventListener("sign", ({ detail: { url, stay } }) =>
-  attempt("signing", async () => {
+/** What is typed between Submit and the signature would not be in what is signed. */
+function freeze(isFrozen) {
+  for (const field of document.querySelectorAll("main .field :is(input, textarea)")) {
+    field.readOnly = isFrozen;
+  }
+}
+
+let beingSigned = null;
+let wasPressedEarly = false;
+
+document.addEventListener("htmx:beforeSend", ({ target }) => target.matches("form") && freeze(true));
+document.addEventListener("htmx:afterRequest", ({ target }) => {
+  if (target.matches("form") && !beingSigned) freeze(false);
+});
+
+document.addEventListener("sign", async ({ detail: { url, stay } }) => {
+  if (beingSigned) {
+    wasPressedEarly ||= url !== beingSigned;
+    return;
+  }
+  beingSigned = url;
+  let isLeaving = false;
+  await attempt("signing", async () => {
     const authorise = document.getElementById("send-myself")?.checked ? sendFromWallet : sign;
     const accepted = await ask(`${url}/accept`, await authorise(await recall(address), url));
-    if (stay) document.body.dispatchEvent(new Event("signed"));
-    else location.assign(accepted.url);
-  }),
-);
+    isLeaving = !stay;
+    if (isLeaving) return location.assign(accepted.url);
+    document.body.dispatchEvent(new Event("signed"));
+    if (wasPressedEarly) showNews("pressed-early");
+  });
+  beingSigned = null;
+  wasPressedEarly = false;
+  freeze(isLeaving);
+});
 
 signInButton.addEventListener("click", () =>
   attempt("signing-in", async () => {

@@ -4,12 +4,12 @@ import "./copy.js";
 import "./draft.js";
 import "./signing.js";
 import { announce, hide, showTrouble } from "./notice.js";
-import { csrfToken, troubleFor } from "./portal.js";
+import { csrfToken, headers, troubleFor } from "./portal.js";
 
 // A page's own tokens go stale when its curator signs in again without leaving it.
 document.addEventListener("htmx:configRequest", ({ detail }) => {
   delete detail.parameters.csrfmiddlewaretoken;
-  detail.headers["X-CSRFToken"] = csrfToken();
+  Object.assign(detail.headers, headers());
 });
 
 document.addEventListener("submit", (event) => {

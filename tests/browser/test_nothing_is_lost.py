@@ -123,3 +123,41 @@ def test_a_colleague_who_edits_first(curator, demo):
     curator.submit()
     record = demo.get(f"{ark}?json").json()
     assert (record["title"], record["external_links"]) == ("My title", theirs["external_links"])
+
+
+def test_two_tabs_on_one_draft(curator, demo):
+    curator.start_record(Title="Typed in the first tab")
+    curator.sees("Draft saved")
+    second = curator.new_tab(curator.page.url)
+    curator.fill(Title="Corrected in the first tab")
+    curator.sees("Draft saved")
+    second.fill(Search_keys="second")
+    second.press("Submit")
+    second.sees("You also changed this draft in another tab.")
+    still_has(second, Title="Corrected in the first tab")
+    record = demo.get(f"{second.submit()}?json").json()
+    assert (record["title"], record["search_terms"]) == ("Corrected in the first tab", ["second"])
+
+    curator.fill(Title="Too late")
+    curator.sees("This draft was submitted in another tab.")
+    still_has(curator, Title="Too late")
+
+
+def test_the_form_takes_no_typing_while_it_is_being_signed(curator):
+    held = []
+    curator.context.route("**/typed-data", lambda route: held.append(route))
+    curator.start_record(Title="As signed")
+    with curator.page.expect_request("**/typed-data"):
+        curator.press("Submit")
+    expect(curator.field("Title")).not_to_be_editable()
+    held[0].abort()
+    expect(curator.field("Title")).to_be_editable()
+
+
+def test_another_wallet_signing_in_at_another_tab(curator, demo):
+    curator.start_record()
+    curator.new_tab(demo.url).sign_in_as("Admin")
+    curator.fill(Title="Still the curator's")
+    curator.press("Sign in again")
+    curator.sees("Draft saved")
+    assert demo.get(f"{curator.submit()}?json").json()["owner"] == demo.wallet("curator").address

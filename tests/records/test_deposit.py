@@ -40,7 +40,7 @@ def test_submit_alone_registers_with_one_signature(portal):
         title="Marés",
         url="https://example.org/1",
         mirrors="https://mirror.example/1\r\n",
-        external_pids="doi:10.5555/a;b; ISSN 0306-4379\r\nLattes: 123",
+        external_pids="doi:10.5555/a;b;10.5555/c; ISSN 0306-4379\r\nLattes: 123",
         search_terms="tides; ;estuaries;",
         creators="Carberry, Josiah (https://orcid.org/0000-0002-1825-0097)\r\nPiri, R.",
         payload="<dc/>",
@@ -51,6 +51,7 @@ def test_submit_alone_registers_with_one_signature(portal):
         "external_links": ["https://example.org/1", "https://mirror.example/1"],
         "external_pids": [
             {"schema": "DOI", "value": "10.5555/a;b"},
+            {"schema": "DOI", "value": "10.5555/c"},
             {"schema": "ISSN", "value": "0306-4379"},
             {"schema": "Lattes", "value": "123"},
         ],
@@ -87,6 +88,25 @@ def test_two_submissions_of_one_draft_are_one_request(portal):
     assert len({portal.sign_as_asked(tab.client, answer) for answer in answers}) == 1
     portal.follow()
     assert Record.objects.count() == 1
+
+
+def test_a_signature_on_text_that_has_since_changed_is_refused(portal):
+    tab = Tab(portal)
+    tab.post(title="Typo")
+    tab.post("/save", title="Fixed")
+    request = Request.objects.get()
+    signature = "0x" + request.message.sign(portal.chain.domain, CURATOR).hex()
+    answer = tab.client.post(f"{request.get_absolute_url()}/accept", {"signature": signature})
+    assert "changed while you were signing" in answer.json()["error"]
+    assert tab.register(title="Typo").title == "Typo"
+
+
+def test_a_record_that_its_own_wallet_sent_only_half_of_can_be_submitted_again(portal):
+    tab = Tab(portal)
+    tab.post(title="First try", payload="x" * 40_000)
+    portal.chain.transact(Request.objects.get().next_part().call(b""), CURATOR)
+    portal.follow()
+    assert tab.register(title="Second try").title == "Second try"
 
 
 def test_an_empty_form_is_not_registered(portal):

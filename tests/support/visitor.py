@@ -17,6 +17,11 @@ class Visitor:
     def open(self, path):
         return self.page.goto(f"{self.demo.url}/{path}")
 
+    def new_tab(self, url):
+        tab = Visitor(self.context, self.demo)
+        tab.page.goto(url)
+        return tab
+
     def press(self, name):
         self.button(name).click()
 

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
@@ -41,8 +42,7 @@ def edit(request: SignedInRequest) -> HttpResponse:
 def form(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
     draft = own_draft(request, draft_id)
     if submission := _submission(draft):
-        url = submission.get_absolute_url()
-        return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
+        return _already_submitted(request, draft, submission)
     record = draft.record()
     if request.method == "POST":
         return _submit(request, draft, record)
@@ -54,7 +54,7 @@ def form(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
 def save(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
     draft = own_draft(request, draft_id)
     if submission := _submission(draft):
-        return HttpResponseClientRedirect(submission.get_absolute_url())
+        return _already_submitted(request, draft, submission)
     drafts.save(draft, request.POST)
     context = {"recognised": _recognise(request.POST.get("external_pids", ""))}
     return render(request, "records/_saved.html", context)
@@ -87,6 +87,8 @@ def _submit(request: SignedInRequest, draft: Draft, record: Record | None) -> Ht
     drafts.save(draft, request.POST)
     deposit = DepositForm(drafts.form_values(draft, record))
     try:
+        if not drafts.is_shown_by(draft, request.POST):
+            raise drafts.ChangedElsewhere
         operation = drafts.operation(draft, record)
         if personal := privacy.unconfirmed(draft.edits.values(), request.POST):
             return _render(request, draft, record, deposit, personal=personal)
@@ -98,6 +100,14 @@ def _submit(request: SignedInRequest, draft: Draft, record: Record | None) -> Ht
     except Refusal as refusal:
         deposit.add_error(None, str(refusal))
     return _render(request, draft, record, deposit)
+
+
+def _already_submitted(request: SignedInRequest, draft: Draft, submission: Request) -> HttpResponse:
+    if not drafts.is_shown_by(draft, request.POST):
+        message = _("This draft was submitted in another tab. Copy your text, and edit the record.")
+        return JsonResponse({"error": message}, status=409)
+    url = submission.get_absolute_url()
+    return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
 
 
 def _render(
