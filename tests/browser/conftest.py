@@ -10,7 +10,9 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.visitor import Visitor
 
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+# The headless shell draws no browser window, which saves seconds in every test.
+NAMES = ["chromium-headless-shell", "chromium", "chromium-browser"]
+CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)
 LOOPBACK_ONLY = [
     *("--disable-background-networking", "--disable-component-update", "--disable-quic"),
     *("--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
@@ -30,7 +32,9 @@ def browser():
         stop("Chromium is not on PATH, so the browser tests did not run.")
     expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=LOOPBACK_ONLY)
+        yield playwright.chromium.launch(
+            executable_path=CHROMIUM, args=[*LOOPBACK_ONLY, "--disable-gpu"]
+        )
 
 
 @pytest.fixture
