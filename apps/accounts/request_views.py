@@ -5,25 +5,16 @@ from uuid import UUID
 
 from django.conf import settings
 from django.http import HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from django.views.decorators.vary import vary_on_headers
-from django_htmx.http import trigger_client_event
 
 from apps.accounts.access import SignedInRequest, signed_in
+from apps.accounts.replies import ask_to_sign, page_or_fragment, refuse
 from apps.ledger import abi, outbox
 from apps.ledger.models import Registry, Request
 from apps.ledger.refusals import BadSignature, Refusal
-
-
-def ask_to_sign(prepared: Request, stay: bool = False) -> HttpResponse:
-    """What a form answers with: static/js/signing.js takes over from here.
-
-    Once it is signed the browser goes to the request's page, unless it is to `stay`.
-    """
-    details = {"url": prepared.get_absolute_url(), "stay": stay}
-    return trigger_client_event(HttpResponse(status=204), "sign", details)
 
 
 @require_safe
@@ -36,9 +27,8 @@ def progress(request: SignedInRequest, request_id: UUID) -> HttpResponse:
         "noids": own.noids(),
         "parts": own.parts.defer("arguments"),
         "registry": Registry.objects.get(),
-        "layout": "fragment.html" if request.htmx else "work.html",
     }
-    return render(request, "accounts/request.html", context)
+    return page_or_fragment(request, "accounts/request.html", context)
 
 
 @require_safe
@@ -81,7 +71,7 @@ def accept(request: SignedInRequest, request_id: UUID) -> HttpResponse:
         else:
             raise BadSignature
     except Refusal as refusal:
-        return JsonResponse({"error": str(refusal)}, status=400)
+        return refuse(refusal)
     return JsonResponse({"url": accepted.get_absolute_url()})
 
 
@@ -90,7 +80,7 @@ def accept(request: SignedInRequest, request_id: UUID) -> HttpResponse:
 def retry(request: SignedInRequest, request_id: UUID) -> HttpResponse:
     own = _own_request(request, request_id)
     if own.reason and not own.can_retry:
-        return JsonResponse({"error": _("This cannot be sent again as it is.")}, status=400)
+        return refuse(_("This cannot be sent again as it is."))
     outbox.renew(own)
     return ask_to_sign(own)
 

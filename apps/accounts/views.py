@@ -15,6 +15,7 @@ from eth_utils.address import is_hex_address
 
 from apps.accounts import key_lock, sign_in
 from apps.accounts.access import SignedInRequest, signed_in
+from apps.accounts.replies import refuse
 from apps.ledger.abi import checksummed
 
 DEMO_ROLES = {
@@ -43,7 +44,7 @@ def sign_in_page(request: HttpRequest) -> HttpResponse:
 def challenge(request: HttpRequest) -> HttpResponse:
     address = request.POST.get("address", "")
     if not is_hex_address(address):
-        return JsonResponse({"error": _("Your wallet gave no usable address.")}, status=400)
+        return refuse(_("Your wallet gave no usable address."))
     return JsonResponse({"message": sign_in.start(request, checksummed(address))})
 
 
@@ -53,7 +54,7 @@ def verify(request: HttpRequest) -> HttpResponse:
     try:
         account = sign_in.finish(request, message, signature)
     except sign_in.SignInRefused as refusal:
-        return JsonResponse({"error": str(refusal)}, status=400)
+        return refuse(refusal)
     return JsonResponse({"address": account.address})
 
 

@@ -68,10 +68,9 @@ def find(text: str) -> Record:
         noid = ark.parse(text).noid
     except ark.InvalidArk as error:
         raise NoSuchRecord from error
-    found = Record.objects.select_related("section__authority").in_bulk([noid, noid.lower()])
-    if not found:
+    if not (found := Record.first_named([(noid, "")])):
         raise NoSuchRecord
-    return found.get(noid) or found[noid.lower()]
+    return found[0]
 
 
 def reserve(section: Section, members: Mapping[str, Any]) -> Operation:

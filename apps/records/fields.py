@@ -62,23 +62,22 @@ def read_pids(text: str) -> list[dict[str, str]]:
     entries = []
     for line in _lines(_PID_SEPARATOR.sub("\n", text)):
         named = _SCHEMA_AND_VALUE.fullmatch(line)
-        if named and not _is_recognised(line):
+        if named and not _schema_of(line):
             entries.append({"schema": named[1], "value": named[2]})
         else:
             entries.append({"value": line})
     return entries
 
 
-def _is_recognised(text: str) -> bool:
+def _schema_of(text: str) -> str | None:
     try:
-        pids.recognise(text)
+        return pids.recognise(text).schema
     except ValueError:
-        return False
-    return True
+        return None
 
 
 def _pid_line(pid: dict[str, str]) -> str:
-    is_plain = _is_recognised(pid["value"]) and pids.recognise(pid["value"]).schema == pid["schema"]
+    is_plain = _schema_of(pid["value"]) == pid["schema"]
     return pid["value"] if is_plain else f"{pid['schema']}: {pid['value']}"
 
 

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import uuid
+from collections.abc import Sequence
 
 from django.conf import settings
 from django.db import models
@@ -76,6 +77,14 @@ class Record(RecordState):
 
     def get_absolute_url(self) -> str:
         return f"/{self.ark}?info"
+
+    @classmethod
+    def first_named(cls, readings: Sequence[tuple[str, str]]) -> tuple[Record, str] | None:
+        """Of an ARK's readings as noid and suffix, the first that is a record."""
+        # Minted names are in lower case, so capitals are a retyping. An exact name still wins.
+        tried = [*readings, *((noid.lower(), suffix) for noid, suffix in readings)]
+        records = cls.objects.select_related("section__authority").in_bulk(dict(tried))
+        return next(((records[noid], suffix) for noid, suffix in tried if noid in records), None)
 
     @property
     def ark(self) -> str:

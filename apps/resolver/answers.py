@@ -19,7 +19,6 @@ from apps.records import representation
 from apps.records.models import Record, Status
 from apps.resolver import erc
 from apps.resolver.lookup import Match
-from apps.sections.models import Section
 
 HTML, JSON, TEXT = "text/html", "application/json", "text/plain"
 
@@ -68,14 +67,13 @@ def missing(
     record: Record | None = None,
 ) -> HttpResponse:
     heading, explanation = PROBLEMS[problem]
-    if "json" in request.GET or request.get_preferred_type([HTML, JSON]) == JSON:
+    if _wants_json(request):
         answer = {"ark": ark, "status": problem, "error": f"{heading}. {explanation}"}
         return _json(answer, status)
     context = {
         "heading": heading,
         "explanation": explanation,
         "ark": ark,
-        "record": record,
         "may_edit": problem == "reserved" and record and _may_edit(request, record),
     }
     return render(request, "resolver/missing.html", context, status=status)
@@ -106,15 +104,19 @@ def _landing_page(request: HttpRequest, record: Record, status: int = 200) -> Ht
 
 def _history(request: HttpRequest, record: Record) -> HttpResponse:
     entries = list(timeline.entries(record))
-    if "json" in request.GET or request.get_preferred_type([HTML, JSON]) == JSON:
+    if _wants_json(request):
         return _json({"ark": record.ark, "versions": [entry.as_json() for entry in entries]})
     return render(request, "history/timeline.html", {"record": record, "entries": entries[::-1]})
+
+
+def _wants_json(request: HttpRequest) -> bool:
+    return "json" in request.GET or request.get_preferred_type([HTML, JSON]) == JSON
 
 
 def _may_edit(request: HttpRequest, record: Record) -> bool:
     if not request.user.is_authenticated:
         return False
-    return Section.objects.served_by(request.user.address).filter(id=record.section_id).exists()
+    return record.section.is_served_by(request.user.address)
 
 
 def _json(answer: dict[str, Any], status: int = 200) -> HttpResponse:

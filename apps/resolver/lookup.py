@@ -27,13 +27,8 @@ class Match:
 
 
 def find(ark: Ark) -> Match | None:
-    readings = list(ark.readings())
-    # Minted names are in lower case, so capitals are a retyping. An exact name still wins.
-    readings += [(noid.lower(), suffix) for noid, suffix in readings]
-    records = Record.objects.select_related("section__authority").in_bulk(dict(readings))
-    return next(
-        (Match(records[noid], suffix) for noid, suffix in readings if noid in records), None
-    )
+    found = Record.first_named(list(ark.readings()))
+    return Match(*found) if found else None
 
 
 def is_ours(naan: str) -> bool:

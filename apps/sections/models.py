@@ -33,6 +33,9 @@ class Section(Projected):
     class Meta:
         ordering = ["id"]
 
+    def is_served_by(self, wallet: str) -> bool:
+        return Section.objects.served_by(wallet).filter(id=self.id).exists()
+
 
 class Curator(Projected):
     section = models.ForeignKey(

@@ -60,15 +60,15 @@ class _Chain(Chain):
 class EmbeddedChain:
     """Not safe for threads: its server takes one call at a time."""
 
-    def __init__(self, path: Path | str, clock: Callable[[], float] = time.time) -> None:
-        self.clock = clock
+    def __init__(self, path: Path | str) -> None:
+        self.clock: Callable[[], float] = time.time
         self.connection = sqlite3.connect(path, check_same_thread=False)
         self.connection.executescript(SCHEMA)
         database = AtomicDB(_Store(self.connection))
         if not self.connection.execute("SELECT 1 FROM store").fetchone():
             genesis: dict[str, Any] = {
                 "gas_limit": GAS_LIMIT,
-                "timestamp": int(clock()),
+                "timestamp": int(self.clock()),
                 "base_fee_per_gas": 0,
             }
             with self.connection:

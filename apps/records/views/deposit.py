@@ -3,14 +3,14 @@
 from typing import Any
 from uuid import UUID
 
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.request_views import ask_to_sign
+from apps.accounts.replies import ask_to_sign, page_or_fragment, refuse
 from apps.ledger.models import Registry, Request
 from apps.ledger.refusals import Refusal, StaleVersion
 from apps.records import drafts, fields, privacy, values
@@ -72,7 +72,7 @@ def reservation(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
     try:
         return ask_to_sign(drafts.prepare_reservation(draft), stay=True)
     except Refusal as refusal:
-        return JsonResponse({"error": str(refusal)}, status=400)
+        return refuse(refusal)
 
 
 @require_POST
@@ -105,7 +105,7 @@ def _submit(request: SignedInRequest, draft: Draft, record: Record | None) -> Ht
 def _already_submitted(request: SignedInRequest, draft: Draft, submission: Request) -> HttpResponse:
     if not drafts.is_shown_by(draft, request.POST):
         message = _("This draft was submitted in another tab. Copy your text, and edit the record.")
-        return JsonResponse({"error": message}, status=409)
+        return refuse(message, status=409)
     url = submission.get_absolute_url()
     return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
 
@@ -118,9 +118,8 @@ def _render(
         "form": deposit,
         "conflict": drafts.conflict(draft, record),
         "recognised": [] if deposit.errors else _recognise(deposit.data["external_pids"]),
-        "layout": "fragment.html" if request.htmx else "work.html",
     }
-    return render(request, "records/deposit.html", context | more)
+    return page_or_fragment(request, "records/deposit.html", context | more)
 
 
 def _reservation_context(draft: Draft) -> dict[str, Any]:

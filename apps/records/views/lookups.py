@@ -34,5 +34,5 @@ def own_record(request: SignedInRequest) -> Record:
 
 
 def _check_served(request: SignedInRequest, section: Section) -> None:
-    if not Section.objects.served_by(request.user.address).filter(id=section.id).exists():
+    if not section.is_served_by(request.user.address):
         raise PermissionDenied(str(NotPermitted()))

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 
 from django.http import HttpResponse
-from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.request_views import ask_to_sign
+from apps.accounts.replies import ask_to_sign, page_or_fragment
 from apps.ledger import outbox
 from apps.ledger.refusals import Refusal, StaleVersion
 from apps.records import actions, privacy
@@ -45,9 +44,8 @@ def _change_status(
         answer = _ask(request, record, form, action)
         if answer:
             return answer
-    layout = "fragment.html" if request.htmx else "work.html"
-    context = {"record": record, "form": form, "personal": personal, "layout": layout}
-    return render(request, template, context)
+    context = {"record": record, "form": form, "personal": personal}
+    return page_or_fragment(request, template, context)
 
 
 def _ask(

@@ -1,0 +1,32 @@
+"""What the views of the working pages answer with."""
+
+from typing import Any
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import render
+from django_htmx.http import trigger_client_event
+
+from apps.accounts.access import SignedInRequest
+from apps.ledger.models import Request
+
+
+def page_or_fragment(
+    request: SignedInRequest, template: str, context: dict[str, Any]
+) -> HttpResponse:
+    """For a template that extends `layout`."""
+    layout = "fragment.html" if request.htmx else "work.html"
+    return render(request, template, context | {"layout": layout})
+
+
+def ask_to_sign(prepared: Request, stay: bool = False) -> HttpResponse:
+    """What a form answers with: static/js/signing.js takes over from here.
+
+    Once it is signed the browser goes to the request's page, unless it is to `stay`.
+    """
+    details = {"url": prepared.get_absolute_url(), "stay": stay}
+    return trigger_client_event(HttpResponse(status=204), "sign", details)
+
+
+def refuse(message: object, status: int = 400) -> HttpResponse:
+    """static/js/portal.js shows the message, and leaves the page as it is."""
+    return JsonResponse({"error": str(message)}, status=status)
