@@ -7,7 +7,7 @@ from apps.ledger.models import Request
 from apps.ledger.settlement import request_registered
 from apps.likeness import blocking
 from apps.likeness.matcher import comparable
-from apps.likeness.profiles import Profile
+from apps.likeness.profiles import Outline
 from apps.records.models import Draft, Record
 from apps.search.projector import kind_of_key
 
@@ -23,5 +23,5 @@ def keep_the_curators_word(request: Request, **kwargs: Any) -> None:
 @kind_of_key
 def _blocking_keys(record: Record) -> set[int]:
     """Search has those of identifiers and links already."""
-    document = {**comparable(record.document), "external_pids": []}
-    return blocking.of_files(document) | blocking.near(Profile.of(document))
+    document = comparable(record.document)
+    return blocking.of_files(document) | blocking.near(Outline.of(document))

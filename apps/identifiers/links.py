@@ -1,6 +1,7 @@
 """Which addresses an ARK may lead to, and how they are written into a header."""
 
 import re
+from functools import lru_cache
 from ipaddress import IPv6Address
 from urllib.parse import quote
 
@@ -27,6 +28,7 @@ class LinkTooLong(UnsafeLink):
     pass
 
 
+@lru_cache(maxsize=4096)  # indexing asks four times about each link of a step
 def to_uri(link: str) -> str:
     """`link` in plain ASCII, fit for a Location header."""
     if len(link) > MAX_LENGTH:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from zlib import crc32
 
 from apps.identifiers import pids
-from apps.likeness.profiles import Profile
+from apps.likeness.profiles import Outline, Profile
 from apps.records.documents import Document
 from apps.search import keys
 
@@ -42,8 +42,8 @@ def of_files(document: Document) -> set[int]:
     }
 
 
-def near(profile: Profile) -> set[int]:
-    return {keys.hashed("near", text) for text in _near(profile)} if profile.title else set()
+def near(outline: Outline) -> set[int]:
+    return {keys.hashed("near", text) for text in _near(outline)} if outline.title else set()
 
 
 def candidates(own: Id | None, blocks: Iterable[Sequence[Id]]) -> list[Id]:
@@ -56,19 +56,19 @@ def candidates(own: Id | None, blocks: Iterable[Sequence[Id]]) -> list[Id]:
     return sorted(closeness, key=lambda each: (-closeness[each], str(each)))[:MAX_CANDIDATES]
 
 
-def _near(profile: Profile) -> Iterator[str]:
+def _near(outline: Outline) -> Iterator[str]:
     """No one slip, lost subtitle or missing member changes them all."""
-    telling = profile.telling_words or list(profile.title)
+    telling = outline.telling_words or list(outline.title)
     letters = "".join(telling)
     yield f"start {letters[:20]}"
     yield f"end {letters[-20:]}"
     # The lowest hash picks the same pair of words from two titles that are mostly alike.
     if len(telling) > 3:
         pair = min(map(" ".join, pairwise(telling)), key=lambda text: crc32(text.encode()))
-        yield f"pair {pair} {profile.year}"
-    if families := [name.family for name in profile.creators]:
+        yield f"pair {pair} {outline.year}"
+    if families := [name.family for name in outline.creators]:
         for family in {families[0], min(families)}:
-            yield f"by {family} {profile.year}"
-    if profile.volume and profile.pages:
-        yield f"at {profile.volume} {profile.pages[0]} {profile.year}"
-    yield from (f"start {each[:20]}" for each in profile.other_titles)
+            yield f"by {family} {outline.year}"
+    if outline.volume and outline.pages:
+        yield f"at {outline.volume} {outline.pages[0]} {outline.year}"
+    yield from (f"start {each[:20]}" for each in outline.other_titles)

@@ -16,6 +16,9 @@ MAX_TITLE_WORDS = 60
 _REMARKS = re.compile(r"(?<=\S)\s+[\[(][^\[\]()]{1,40}[\])]")
 _SUBTITLE = re.compile(r"[:?.!]\s|\s[-\u2013\u2014]+\s")
 _DIGITS = re.compile("[0-9]+")
+_YEAR = re.compile("-?[0-9]{4}")
+_TAG = re.compile("</?[a-z]{1,4}>")
+_INITIALS = re.compile(r"(?<=[a-z])(?: [A-Z]{1,3}\.?)+$")
 # A notice about a work takes that work's title.
 _NOTICES = {
     *("erratum", "errata", "corrigendum", "correction", "retraction", "addendum", "reply"),
@@ -52,7 +55,7 @@ class Name:
     @classmethod
     def of(cls, text: str) -> Self | None:
         """From "Reis, Bo", "Bo Reis" or "Reis BJ"."""
-        head = re.sub(r"(?<=[a-z])(?: [A-Z]{1,3}\.?)+$", "", text.partition(",")[0])
+        head = _INITIALS.sub("", text.partition(",")[0])
         family, whole = (
             [word for word in words(each) if word not in _NOT_NAMES and not word.isdigit()]
             for each in (head, text)
@@ -63,23 +66,51 @@ class Name:
 
 
 @dataclass(frozen=True, slots=True)
-class Profile:
+class Outline:
+    """Enough to find a work's likely matches by. Indexing makes one of every record."""
+
     title: tuple[str, ...]
     """Its words, without remarks in brackets."""
+    other_titles: tuple[str, ...]
+    creators: tuple[Name, ...]
+    year: int | None
+    volume: str
+    pages: tuple[str, ...]
+
+    @classmethod
+    def of(cls, document: Document) -> Self:
+        container = document.get("container", {})
+        year = _YEAR.match(document.get("issued", ""))
+        names = [
+            Name.of(each["name"][:200]) for each in document.get("creators", [])[:MAX_CREATORS]
+        ]
+        return cls(
+            _title_words(_REMARKS.sub("", document.get("title", "")[:1000])),
+            tuple(["".join(_title_words(each)) for each in document.get("other_titles", [])[:5]]),
+            tuple(filter(None, names)),
+            int(year[0]) if year else None,
+            _first_number(container.get("volume", "")),
+            tuple([each.lstrip("0") for each in _DIGITS.findall(container.get("pages", ""))[:2]]),
+        )
+
+    @property
+    def telling_words(self) -> list[str]:
+        return [word for word in self.title if word not in SMALL_WORDS]
+
+
+@dataclass(frozen=True, slots=True)
+class Profile(Outline):
+    """Enough to weigh a match by."""
+
     full_title: str
     main_title: str
     """Before any subtitle."""
-    other_titles: tuple[str, ...]
     numbers: tuple[str, ...]
     notices: frozenset[str]
-    creators: tuple[Name, ...]
-    year: int | None
     day: str
     """Its whole date, if that is known."""
     container: tuple[str, ...]
-    volume: str
     issue: str
-    pages: tuple[str, ...]
     kind: str
     pids: frozenset[pids.Pid]
     """Those that identify it, in their normal form."""
@@ -87,35 +118,22 @@ class Profile:
     @classmethod
     def of(cls, document: Document) -> Self:
         written, container = document.get("title", "")[:1000], document.get("container", {})
-        title = _title_words(_REMARKS.sub("", written))
-        whole = _title_words(written)
-        year = re.match("-?[0-9]{4}", document.get("issued", ""))
-        names = (
-            Name.of(each["name"][:200]) for each in document.get("creators", [])[:MAX_CREATORS]
-        )
+        outline, whole = Outline.of(document), _title_words(written)
         return cls(
-            title,
+            *(outline.title, outline.other_titles, outline.creators),
+            *(outline.year, outline.volume, outline.pages),
             "".join(whole),
             "".join(_title_words(_SUBTITLE.split(written)[0])),
-            tuple("".join(_title_words(each)) for each in document.get("other_titles", [])[:5]),
             tuple(_numbers(_title_words(re.sub(r"\[[0-9]+ refs?\]", "", written)))),
             frozenset(_NOTICES.intersection(whole[:3] + whole[-2:])),
-            tuple(filter(None, names)),
-            int(year[0]) if year else None,
             document["issued"] if len(document.get("issued", "")) >= 10 else "",
             tuple(
                 each for each in _title_words(container.get("title", "")) if each not in SMALL_WORDS
             ),
-            _first_number(container.get("volume", "")),
             _first_number(container.get("issue", "")),
-            tuple(each.lstrip("0") for each in _DIGITS.findall(container.get("pages", ""))[:2]),
             document.get("resource_type", "").lower(),
             frozenset(pids.Pid(each.schema, each.key) for each in identifying(document)),
         )
-
-    @property
-    def telling_words(self) -> list[str]:
-        return [word for word in self.title if word not in SMALL_WORDS]
 
 
 def identifying(document: Document) -> list[pids.Pid]:
@@ -135,7 +153,7 @@ def identifying(document: Document) -> list[pids.Pid]:
 
 @lru_cache(maxsize=8)  # most titles have no remarks, so the same text comes several times
 def _title_words(text: str) -> tuple[str, ...]:
-    return tuple(words(re.sub("</?[a-z]{1,4}>", "", text[:1000]))[:MAX_TITLE_WORDS])
+    return tuple(words(_TAG.sub("", text[:1000]))[:MAX_TITLE_WORDS])
 
 
 def _numbers(title: tuple[str, ...]) -> list[str]:

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.db import models
+from django.db.models.base import ModelState
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -92,6 +93,14 @@ class Record(RecordState):
 
     def get_absolute_url(self) -> str:
         return f"/{self.ark}?info"
+
+    def __copy__(self) -> Record:
+        """The usual way, through pickling's hooks, would take a twentieth of indexing's time."""
+        twin, state = object.__new__(Record), ModelState()
+        state.db, state.adding = self._state.db, self._state.adding
+        state.fields_cache = self._state.fields_cache.copy()
+        vars(twin).update(vars(self), _state=state)
+        return twin
 
     @classmethod
     def first_named(cls, readings: Sequence[Reading]) -> tuple[Record, Reading] | None:
