@@ -6,7 +6,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 
 import psutil
@@ -25,31 +25,29 @@ from darkportal.embedded import ports
 SIZES = [int(each) for each in os.environ.get("SIZES", "100000 1000000").split()]
 RATE_TARGET, REDIRECT_SHARE, MEMORY_GROWTH = 2000, 0.8, 1.25
 SAMPLES = 100
+ROUNDS, SECONDS, WARMING_SECONDS = 9, 4, 30
 
 
 def main() -> bool:
-    verdicts: list[bool] = []
-    with _portal() as (portal, node):
-        earlier, figures = 0, []
+    """Each size has a portal of its own, so that their redirects can be measured in turns."""
+    with ExitStack() as running:
+        verdicts: list[bool] = []
+        portals, indexing = {}, []
         for size in SIZES:
             print(f"At {size:,} records")
+            portal, node = running.enter_context(_portal())
+            portals[size] = portal
             node.rpc("prepare", size)
-            seconds, indexing = _timed(
-                partial(_index, portal, node), harness.child(portal, "follow")
-            )
-            verdicts.append(_judge_rate("Indexing", (size - earlier) / seconds, indexing))
-            earlier, redirecting = size, _redirects(portal)
+            seconds, memory = _timed(partial(_index, portal, node), harness.child(portal, "follow"))
+            verdicts.append(_judge_rate("  Indexing", size / seconds, memory))
+            indexing.append(memory)
+            _settle(portal)
             verdicts += _judge_pages(portal, node, size)
-            rebuilding = _rebuild(portal, size, verdicts)
-            figures.append((redirecting, indexing, rebuilding))
-    share, *growth = (large / small for small, large in zip(figures[0], figures[-1], strict=True))
-    verdicts.append(
-        harness.judge(
-            f"Redirects keep {share:.0%}; target {REDIRECT_SHARE:.0%}", share >= REDIRECT_SHARE
-        )
-    )
-    line = f"Peak memory grows {max(growth):.2f} times; target {MEMORY_GROWTH}"
-    return all([*verdicts, harness.judge(line, max(growth) <= MEMORY_GROWTH)])
+        verdicts.append(_judge_redirects(portals))
+        rebuilding = [_rebuild(portal, size, verdicts) for size, portal in portals.items()]
+    growth = max(peaks[-1] / peaks[0] for peaks in (indexing, rebuilding))
+    line = f"Peak memory grows {growth:.2f} times; target {MEMORY_GROWTH}"
+    return all([*verdicts, harness.judge(line, growth <= MEMORY_GROWTH)])
 
 
 @contextmanager
@@ -87,7 +85,7 @@ def _timed(steps: Callable[[], Iterator[None]], process: psutil.Process) -> tupl
 
 
 def _judge_rate(what: str, rate: float, memory: int, more: str = "") -> bool:
-    line = f"  {what}: {rate:,.0f}/s in {memory} MB{more}; target {RATE_TARGET:,}"
+    line = f"{what}: {rate:,.0f}/s in {memory} MB{more}; target {RATE_TARGET:,}"
     return harness.judge(line, rate >= RATE_TARGET)
 
 
@@ -104,23 +102,40 @@ def _rebuild(portal: harness.Portal, size: int, verdicts: list[bool]) -> int:
     if process.returncode:
         sys.exit("The rebuild failed.")
     more = f", while {len(delays)} landing pages took {max(delays):.0f} ms at most"
-    verdicts.append(_judge_rate("Rebuild", size / seconds, memory, more))
+    verdicts.append(_judge_rate(f"Rebuilding {size:,}", size / seconds, memory, more))
     return memory
 
 
-def _redirects(portal: harness.Portal) -> float:
+def _settle(portal: harness.Portal) -> None:
     with psycopg.connect(harness.database_url(portal), autocommit=True) as database:
         database.execute("VACUUM ANALYZE")  # as autovacuum would, before long
         database.execute("CHECKPOINT")
         for (size,) in database.execute("SELECT pg_database_size(current_database())"):
             print(f"  The database: {size / 10**9:.1f} GB")
-        paths = portal.folder.path / "paths"
+
+
+def _judge_redirects(portals: dict[int, harness.Portal]) -> bool:
+    loads = [_warmed_load(each) for each in portals.values()]
+    rounds = [[load(SECONDS)[0] for load in loads] for _ in range(ROUNDS)]
+    medians = []
+    for size, rates in zip(portals, zip(*rounds, strict=True), strict=True):
+        medians.append(statistics.median(rates))
+        spread = f"{min(rates):,.0f} to {max(rates):,.0f}"
+        print(f"Redirects at {size:,}: {medians[-1]:,.0f}/s, the median of {ROUNDS} ({spread})")
+    share = medians[-1] / medians[0]
+    line = f"Redirects keep {share:.0%}; target {REDIRECT_SHARE:.0%}"
+    return harness.judge(line, share >= REDIRECT_SHARE)
+
+
+def _warmed_load(portal: harness.Portal) -> Callable[[int], tuple[float, float]]:
+    """Asks for all of its ARKs, uniformly, for so many seconds."""
+    paths = portal.folder.path / "paths"
+    with psycopg.connect(harness.database_url(portal)) as database:
         rows = database.execute("SELECT noid FROM records_record")
         paths.write_text("".join(f"/ark:/{name}\n" for (name,) in rows))
-    redirects.measure(portal.facts["url"], paths, 30)  # to fill the buffers, as use soon would
-    rate = statistics.median(redirects.measure(portal.facts["url"], paths, 4)[0] for _ in range(3))
-    print(f"  Redirects: {rate:,.0f}/s")
-    return rate
+    load = partial(redirects.measure, portal.facts["url"], paths)
+    load(WARMING_SECONDS)  # to fill the buffers, as use soon would
+    return load
 
 
 def _judge_pages(portal: harness.Portal, node: Node, size: int) -> Iterator[bool]:
