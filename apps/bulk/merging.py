@@ -11,9 +11,13 @@ def changes(entry: Entry, record: Record) -> Document:
         return entry.members
     old, untouched = record.document, exporting.untouched_members(record, entry.cells)
     members = {name: value for name, value in entry.members.items() if name not in untouched}
-    if len(members.get("external_links", ())) == 1:
-        mirrors = old.get("external_links", [])[1:]
-        members["external_links"] = list(dict.fromkeys(members["external_links"] + mirrors))
+    if stated := members.get("external_links"):
+        links = old.get("external_links", [])
+        if entry.has_only_mirrors:
+            stated = links[:1] + stated
+        elif len(stated) == 1:
+            stated = stated + links[1:]
+        members["external_links"] = list(dict.fromkeys(stated))
     if "external_pids" in members and "external_pids" not in entry.cells:
         members["external_pids"] = _by_scheme(
             old.get("external_pids", []), members["external_pids"]

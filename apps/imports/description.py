@@ -154,8 +154,9 @@ class Description:
         addresses = [
             _with_scheme(text) for text in given["url"] if "<Go to ISI>" not in text
         ] or pages[:1]
+        self.entry.has_only_mirrors = bool(given["mirrors"]) and not addresses
         return {
-            "external_links": addresses and addresses + given["mirrors"],
+            "external_links": addresses + given["mirrors"],
             "external_pids": [{"schema": pid.schema, "value": pid.value} for pid in found if pid],
         }
 

@@ -37,6 +37,8 @@ class Entry:
     """Of a sheet's cells, however they are mapped and read."""
     is_whole: bool = False
     """It is one of our documents, so its members need no piecing together."""
+    has_only_mirrors: bool = False
+    """Its links do not include the one that a known record leads to."""
     is_date_doubtful: bool = False
     notes: list[str] = field(default_factory=list)
     error: str = ""

@@ -10,6 +10,7 @@ from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
+from apps.identifiers import links
 from apps.imports import columns
 from apps.imports.entries import Unreadable
 
@@ -99,6 +100,8 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Cells]:
             for row in csv.reader(
                 feed(), delimiter=delimiter, strict=True, skipinitialspace=delimiter != "\t"
             ):
+                if len(taken) > 1 and _are_whole_rows(taken, delimiter):
+                    raise csv.Error("Two stray quotation marks have paired up.")
                 taken.clear()
                 yield row
         except csv.Error:
@@ -108,6 +111,14 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Cells]:
             yield BrokenRow(each[1:-1] if each[:1] == each[-1:] == '"' else each for each in cells)
         else:
             return
+
+
+def _are_whole_rows(lines: list[str], delimiter: str) -> bool:
+    """Unlike the lines of one cell, they have as many cells, and each a link in one column."""
+    rows = [[cell.strip('" \r\n') for cell in line.split(delimiter)] for line in lines]
+    if len(rows[0]) < 2 or any(len(row) != len(rows[0]) for row in rows):
+        return False
+    return any(all(map(links.is_safe, column)) for column in zip(*rows, strict=True))
 
 
 def _cells(sheet: Any) -> Iterator[Cells]:

@@ -52,6 +52,14 @@ def test_the_first_file_is_still_known_after_a_move_by_sheet(librarian):
     assert librarian.imports(original) == {"unchanged": 1}
 
 
+def test_a_sheet_of_mirrors_replaces_them_and_keeps_the_link(portal, librarian):
+    record = portal.mint(external_links=["https://r.example/1", "https://old.example/1"])
+    sheet = as_csv(["ark", "mirrors"], [record.ark, "https://new.example/1"])
+    assert [librarian.imports(sheet) for _ in range(2)] == [{"updated": 1}, {"unchanged": 1}]
+    record.refresh_from_db()
+    assert record.document["external_links"] == ["https://r.example/1", "https://new.example/1"]
+
+
 def test_a_good_file_mends_what_a_bad_one_changed(librarian):
     good, bad = (as_csv(["doi", "title"], ["10.5555/1", each]) for each in ("Tides", "Oops"))
     assert [librarian.imports(each) for each in (good, bad, good)][2] == {"updated": 1}

@@ -193,6 +193,21 @@ def test_a_bad_row_spoils_no_other_and_is_numbered_as_in_a_spreadsheet():
     assert "more cells than the header" in cells
 
 
+def test_two_stray_quotation_marks_do_not_swallow_the_rows_between_them():
+    titles = ['"Tides', "Piers", 'A disc of 12"']
+    lines = [f"{title},https://r.example/{number}" for number, title in enumerate(titles)]
+    assert documents("\n".join(["title,url", *lines])) == [
+        {"title": title, "external_links": [f"https://r.example/{number}"]}
+        for number, title in enumerate(titles)
+    ]
+
+
+@pytest.mark.parametrize("cell", ["One\nTwo, three", "https://a.example/\nhttps://b.example/"])
+def test_a_cell_of_several_lines_is_not_taken_for_several_rows(cell):
+    (entry,) = read(as_csv(["url", "abstract"], ["https://r.example/1", cell]))
+    assert entry.members["description"] == cell
+
+
 def test_a_faulty_date_or_identifier_is_left_out_with_a_note():
     (entry,) = read(as_csv(["title", "date", "isbn"], ["Tides", "soon", "978-3-16-148410-1"]))
     assert entry.members == {"title": "Tides"}
