@@ -103,7 +103,9 @@ class Neighbours:
 
 def records_named(stated: Sequence[Statement]) -> dict[int, Record]:
     """By the statements' keys."""
-    held = holders.of({each.key for each in stated}, MAX_HOLDERS + 1) if stated else {}
+    if not stated:
+        return {}
+    held = holders.of({each.key for each in stated}, MAX_HOLDERS + 1)
     noids = {noid for each in held.values() if len(each) <= MAX_HOLDERS for noid in each}
     noids |= {
         each.pid.value.removeprefix(ark.label(""))
