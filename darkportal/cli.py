@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from darkportal.embedded.folder import default_path
+from darkportal.embedded.services import WEB_WORKERS
 from darkportal.failure import Failure
 
 AddCommand = Callable[..., ArgumentParser]
@@ -82,10 +83,10 @@ def _add_operators_commands(command: AddCommand) -> None:
     serve.add_argument(
         "--workers",
         type=int,
-        default=2,
+        default=WEB_WORKERS,
         choices=range(1, 65),
         metavar="N",
-        help="of the web server; default: 2",
+        help="of the web server; default: %(default)s",
     )
     serve.add_argument(
         "--only", choices=["web", "follower", "worker", "scheduler"], help="run just that process"

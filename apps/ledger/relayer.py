@@ -102,7 +102,7 @@ class Relayer:
             orphan, self.wallet.address, orphan.call(bytes(orphan.request.signature))
         )
         if gas:
-            self._dispatch(orphan, gas + gas // 4, mined, head)
+            self._dispatch(orphan, gas, mined, head)
         return bool(gas) or not recovery.orphans().filter(id=orphan.id).exists()
 
     def _send_next_part(self, request: Request, mined: int, head: Head) -> bool:
@@ -119,7 +119,6 @@ class Relayer:
             data = part.call(bytes(request.signature))
             if not (gas := self._dry_run(part, self.wallet.address, data) or 0):
                 return False
-            gas += gas // 4  # for storage that changes between the dry run and the block
         self._dispatch(part, gas, mined, head)
         # To the back of the queue, so that a long batch does not hold up the others.
         request.is_on_trial, request.updated = False, timezone.now()
@@ -134,10 +133,11 @@ class Relayer:
         )
 
     def _dry_run(self, part: Part, sender: str, data: bytes) -> int | None:
-        """The gas that the part needs. If the contract refuses it, its request fails."""
+        """The gas to allow the part. If the contract refuses it, its request fails."""
         node = self.contract.node
         try:
-            return node.dry_run(sender, self.contract.address, data)
+            gas = node.dry_run(sender, self.contract.address, data)
+            return gas + gas // 4  # for storage that changes between the dry run and the block
         except Reverted as refusal:
             # Someone else may have sent this very part, in a block that is not indexed yet.
             in_doubt = refusal.reason in ("already applied", "wrong part")
