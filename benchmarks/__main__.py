@@ -18,8 +18,8 @@ print(
     f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}", flush=True
 )
 # Each in a process of its own, since each sets Django up on its own portal.
-with machine.kept_awake():
-    results = [
-        subprocess.run([sys.executable, "-m", f"benchmarks.{each}"], check=False) for each in names
-    ]
-sys.exit(max(result.returncode for result in results))
+statuses = []
+for name in names:
+    with machine.kept_awake(), machine.paced():
+        statuses.append(subprocess.call([sys.executable, "-m", f"benchmarks.{name}"]))
+sys.exit(max(statuses))

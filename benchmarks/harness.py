@@ -103,5 +103,15 @@ def child(running_portal: Portal, word: str) -> psutil.Process:
     return next(each for each in children if word in each.cmdline())
 
 
+@contextmanager
+def scheduler_paused(running_portal: Portal) -> Iterator[None]:
+    """Or the duplicate scan of the seeded records would take one of two cores throughout."""
+    (scheduler := child(running_portal, "beat")).suspend()
+    try:
+        yield
+    finally:
+        scheduler.resume()
+
+
 def database_url(running_portal: Portal) -> str:
     return str(json.loads(running_portal.folder.environment.read_text())["DATABASE_URL"])

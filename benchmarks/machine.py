@@ -1,7 +1,9 @@
-"""Keeps a virtual machine's neighbours out of the figures as far as it can."""
+"""Keeps a virtual machine's neighbours out of the figures as far as it can, and reports them."""
 
 import os
+import statistics
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -35,3 +37,23 @@ def kept_awake() -> Iterator[None]:
         after = psutil.cpu_times()
     withheld = (after.steal - before.steal) / (sum(after) - sum(before))
     print(f"The host withheld {withheld:.0%} of the cores' time.")
+
+
+@contextmanager
+def paced() -> Iterator[None]:
+    """A neighbour on the same physical core slows ours without taking any of its time."""
+    timings: list[float] = []
+    is_over = threading.Event()
+
+    def time_a_loop() -> None:
+        while not is_over.wait(1):
+            start = time.thread_time()
+            sum(each * each for each in range(50_000))
+            timings.append(1000 * (time.thread_time() - start))
+
+    threading.Thread(target=time_a_loop, daemon=True).start()
+    yield
+    is_over.set()
+    if timings:
+        usual, best = statistics.mean(timings), min(timings)
+        print(f"A fixed loop took {usual:.1f} ms on average, and {best:.1f} ms at best.")

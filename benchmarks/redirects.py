@@ -29,7 +29,7 @@ Seeded = list[tuple[str, str]]
 def main() -> bool:
     if not shutil.which("wrk"):
         sys.exit("This benchmark needs wrk: apt-get install wrk")
-    with harness.portal() as portal, harness.django_on(portal):
+    with harness.portal() as portal, harness.scheduler_paused(portal), harness.django_on(portal):
         # Models can be imported only once Django is set up.
         from apps.sections.models import Section
         from benchmarks.seeding import seed

@@ -52,7 +52,6 @@ def main() -> bool:
 
 @contextmanager
 def _portal() -> Iterator[tuple[harness.Portal, Node]]:
-    """The scheduler is paused, or its duplicate scan would take one of the two cores."""
     port = ports.any_free()
     url = f"http://{ports.LOOPBACK}:{port}"
     with (
@@ -60,12 +59,11 @@ def _portal() -> Iterator[tuple[harness.Portal, Node]]:
         harness.running([sys.executable, "-m", synthetic.__name__, port, real]),
     ):
         harness.wait_for_port(port)
-        with harness.portal(CHAIN_RPC_URLS=url, DARKPORTAL_BUFFERS="2GB") as portal:
-            (scheduler := harness.child(portal, "beat")).suspend()
-            try:
-                yield portal, Node(url, timeout=600)
-            finally:
-                scheduler.resume()
+        with (
+            harness.portal(CHAIN_RPC_URLS=url, DARKPORTAL_BUFFERS="2GB") as portal,
+            harness.scheduler_paused(portal),
+        ):
+            yield portal, Node(url, timeout=600)
 
 
 def _index(portal: harness.Portal, node: Node) -> Iterator[None]:
