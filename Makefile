@@ -4,7 +4,7 @@ BIN := .venv/bin
 INPUTS := pyproject.toml constraints.txt package.json build_hook.py $(wildcard contracts/*.vy locale/*/*/*.po)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
 
-.PHONY: demo test test-nodes drills bench check messages record constraints
+.PHONY: demo test test-nodes test-install drills anvil bench check messages record constraints
 
 # Flags go in ARGS: make demo ARGS="--port 8001"
 demo: .venv/installed
@@ -15,14 +15,20 @@ test: .venv/installed-dev
 
 # The chain's tests again: on anvil, and on anvil behind a proxy that behaves as Besu does.
 CHAIN_TESTS := tests/contracts tests/ledger tests/history/test_verify.py tests/records/test_direct_writes.py
-test-nodes: .venv/installed-dev
-	$(BIN)/python -m benchmarks.anvil
+test-nodes: anvil
 	TEST_NODE=anvil $(BIN)/pytest --numprocesses=2 $(CHAIN_TESTS) $(ARGS)
 	TEST_NODE=besu $(BIN)/pytest --numprocesses=2 $(CHAIN_TESTS) $(ARGS)
 
+test-install: .venv/installed-dev
+	.ci/check-install
+
 # They need redis-server.
-drills: .venv/installed-dev
+drills: anvil
 	DRILLS=1 $(BIN)/pytest tests/drills $(ARGS)
+
+# Fetched first, since tests that run at once would each try to.
+anvil: .venv/installed-dev
+	$(BIN)/python -m benchmarks.anvil
 
 # ARGS may name some of them: make bench ARGS=redirects
 bench: .venv/installed-dev
