@@ -106,6 +106,9 @@ def _unpack(file: Path, work: Path) -> dict[str, Any]:
     try:
         with tarfile.open(file) as archive:
             archive.extractall(work, filter="data")
+            # tarfile stops short of gzip's checksum, and so would pass most damage.
+            while archive.fileobj and archive.fileobj.read(2**20):
+                pass
         manifest = dict(json.loads((work / "manifest.json").read_text()))
     except (OSError, EOFError, ValueError, tarfile.TarError, zlib.error) as error:
         raise Failure(f"{file} cannot be read as a portal's backup: {error}") from error

@@ -1,12 +1,15 @@
 """What an operator runs besides the portal. The drills have doctor's findings on outside parts."""
 
+import random
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from tests.support.demo import MANAGE, Demo, clean_environment, complaint, darkportal
 
+RELEASED_BACKUP = Path(__file__).parents[1] / "compatibility/format-1/backup.tar.gz"
 KEEPSAKES = """
 from apps.accounts.models import Account
 from apps.records.models import Draft
@@ -77,3 +80,12 @@ def test_a_backup_of_a_running_portal_restores_its_chain_keys_and_drafts(demo, t
         assert restored.get(f"{ark}?json").json()["title"] == "Backed up"
         restored.mint(title="Afterwards")
         assert restored.minted() == demo.minted() + 1
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_backup_with_one_wrong_bit_is_refused(seed, tmp_path):
+    damaged, chance = bytearray(RELEASED_BACKUP.read_bytes()), random.Random(seed)
+    damaged[chance.randrange(100, len(damaged))] ^= 1 << chance.randrange(8)
+    (tmp_path / "backup.tar.gz").write_bytes(damaged)
+    refusal = darkportal(tmp_path, "restore-backup", "--data", "data", "backup.tar.gz")
+    assert "cannot be read" in complaint(refusal) and not (tmp_path / "data").exists()
