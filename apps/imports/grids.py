@@ -95,14 +95,16 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Cells]:
             taken.append(line)
             yield line
 
+    width = 0  # of the row before
     while True:
         try:
             for row in csv.reader(
                 feed(), delimiter=delimiter, strict=True, skipinitialspace=delimiter != "\t"
             ):
-                if len(taken) > 1 and _are_whole_rows(taken, delimiter):
+                if len(taken) > 1 and _are_whole_rows(taken, delimiter, width):
                     raise csv.Error("Two stray quotation marks have paired up.")
                 taken.clear()
+                width = len(row) or width
                 yield row
         except csv.Error:
             ahead.extendleft(reversed(taken[1:]))
@@ -113,10 +115,10 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Cells]:
             return
 
 
-def _are_whole_rows(lines: list[str], delimiter: str) -> bool:
-    """Unlike the lines of one cell, they have as many cells, and each a link in one column."""
+def _are_whole_rows(lines: list[str], delimiter: str, width: int) -> bool:
+    """Unlike the lines of one row, each has the sheet's width, and a link in the same column."""
     rows = [[cell.strip('" \r\n') for cell in line.split(delimiter)] for line in lines]
-    if len(rows[0]) < 2 or any(len(row) != len(rows[0]) for row in rows):
+    if width < 2 or any(len(row) != width for row in rows):
         return False
     return any(all(map(links.is_safe, column)) for column in zip(*rows, strict=True))
 

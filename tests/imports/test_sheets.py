@@ -208,6 +208,12 @@ def test_a_cell_of_several_lines_is_not_taken_for_several_rows(cell):
     assert entry.members["description"] == cell
 
 
+def test_a_cell_of_two_links_in_the_middle_of_a_row_is_one_cell():
+    links = ["https://r.example/1", "https://a.example/", "https://b.example/"]
+    sheet = as_csv(["url", "mirrors", "title"], [links[0], "\n".join(links[1:]), "Tides"])
+    assert documents(sheet) == [{"title": "Tides", "external_links": links}]
+
+
 def test_a_faulty_date_or_identifier_is_left_out_with_a_note():
     (entry,) = read(as_csv(["title", "date", "isbn"], ["Tides", "soon", "978-3-16-148410-1"]))
     assert entry.members == {"title": "Tides"}
