@@ -35,10 +35,10 @@ class Synthetic:
     def answer(self, method: str, params: list[Any]) -> str:
         """The result, as JSON."""
         if method == "prepare":  # ahead of time, as a real node has its logs ready
-            self.base, start = self.real.head().number, len(self._made)
+            self.base = self.real.head().number
             with multiprocessing.Pool() as pool:
-                numbers = range(self.base + 1 + start, self.base + 1 + params[0] // PER_BLOCK)
-                self._made += pool.map(partial(_logs_of, self.base, self.began), numbers, 10)
+                numbers = range(self.base + 1, self.base + 1 + params[0] // PER_BLOCK)
+                self._made = pool.map(partial(_logs_of, self.base, self.began), numbers, 10)
             return "true"
         if method == "grow":
             self.blocks = len(self._made)
