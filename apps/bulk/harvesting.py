@@ -14,8 +14,15 @@ from django.utils.translation import gettext as _
 from apps.bulk.models import Job, Outcome, Piece
 from apps.bulk.planning import Superseded
 from apps.imports import encodings, sheets, xml_files
-from apps.imports.entries import MAX_ROWS, MAX_UNPACKED_BYTES, Choices, Survey, Unreadable
-from apps.imports.xml_records import name_of
+from apps.imports.entries import (
+    MAX_ROWS,
+    MAX_UNPACKED_BYTES,
+    Choices,
+    OverLimit,
+    Survey,
+    Unreadable,
+)
+from apps.imports.xml_stream import name_of
 from apps.outside import client
 from apps.sections.models import Section
 
@@ -60,6 +67,9 @@ def fetch_page(job: Job) -> None:
         if error.code != "badResumptionToken" or options.get("is_restarted"):
             raise
         return _start_again(job)
+    except OverLimit as error:
+        message = _("The repository sent a record that cannot be read. %s")
+        raise Unreadable(message % error) from error
     except Unreadable as error:
         if reply.status == 200 and (options.get("token") or b"<OAI-PMH" in reply.body[:2000]):
             return _come_back(job, str(error))

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from apps.authorities.models import Authority
 from apps.bulk import lookalikes, merging
 from apps.bulk.clues import Clues, id_key
-from apps.bulk.matching import Matches, batches
+from apps.bulk.matching import Matches
 from apps.bulk.models import Outcome, Source
 from apps.bulk.steps import Step
 from apps.identifiers import ark
@@ -25,6 +25,8 @@ from apps.records.models import Record, Status
 from apps.sections.models import Namespace, Section
 
 BATCH = 200
+# A batch of large records is cut short, since all of its entries are in memory at once.
+BATCH_BYTES = 4 * 2**20
 
 
 @dataclass
@@ -66,7 +68,7 @@ class Importer:
             *(f"ark:/{naan}/" for naan in naans),
             *(ark.label(each.start) for each in Namespace.objects.all()),
         )
-        for batch in batches(entries, BATCH):
+        for batch in _batches(entries):
             for entry in batch:
                 _take_own_ark(entry, ours)
             named |= _noids_of(batch)
@@ -157,6 +159,20 @@ class Importer:
                 reason = _("It was removed from the repository that held it.")
                 step.operation = actions.withdraw(record, record.version, reason)
                 step.outcome = Outcome.WITHDRAW
+
+
+def _batches(entries: Iterable[Entry]) -> Iterator[list[Entry]]:
+    batch = []
+    size = 0
+    for entry in entries:
+        batch.append(entry)
+        size += len(pickle.dumps(entry))
+        if len(batch) == BATCH or size > BATCH_BYTES:
+            yield batch
+            batch = []
+            size = 0
+    if batch:
+        yield batch
 
 
 def _take_own_ark(entry: Entry, ours: tuple[str, ...]) -> None:

@@ -10,17 +10,18 @@ class BadRequest(Exception):
 
 
 def parse(text: str) -> Elements:
-    elements, name = Elements(), None
+    pieces: dict[str, list[str]] = {}
+    name = None
     for line in re.split("\r\n?|\n", text):
         if not line.strip() or line.startswith("#"):
             name = name if line.startswith("#") else None
         elif line[0].isspace():
             if name is None:
                 raise _error("no previous label for continuation line")
-            elements[name] = f"{elements[name]} {_decoded(line)}".strip()
+            pieces[name].append(_decoded(line))
         else:
-            name = _add(elements, line)
-    return elements
+            name = _add(pieces, line)
+    return {name: " ".join(filter(None, each)) for name, each in pieces.items()}
 
 
 def write(elements: Elements) -> str:
@@ -30,15 +31,15 @@ def write(elements: Elements) -> str:
     return "".join(f"{name}: {text}\n" for name, text in pairs)
 
 
-def _add(elements: Elements, line: str) -> str:
+def _add(pieces: dict[str, list[str]], line: str) -> str:
     if ":" not in line:
         raise _error("no colon in line")
     name, value = map(_decoded, line.split(":", 1))
     if not name:
         raise _error("empty label")
-    if name in elements:
+    if name in pieces:
         raise _error("repeated label")
-    elements[name] = value
+    pieces[name] = [value]
     return name
 
 

@@ -10,6 +10,8 @@ from django.utils.translation import gettext as _
 
 from apps.identifiers.text import fold
 
+# A date is looked for in this much of a text.
+MAX_LENGTH = 4000
 _MONTHS = [
     *("january janeiro enero", "february fevereiro febrero", "march marco marzo", "april abril"),
     *("may maio mayo", "june junho junio", "july julho julio", "august agosto"),
@@ -23,7 +25,7 @@ _MONTH_OF = {
     for name in names.split()
     for length in range(3, len(name) + 1)
 }
-_TIME = re.compile(r"(?:[t ]|,? +)[0-9]{1,2}:[0-9]{2}.*$")
+_TIME = re.compile(r"(?:[t ]|,?(?<! ) ++)[0-9]{1,2}:[0-9]{2}.*+$")
 _YEAR_FIRST = re.compile(
     r"(-?[0-9]{4})(?:[-/. ]+([0-9]{1,2})(?:[-/. ]+([0-9]{1,2}))?)?(?:\.0)?[-/. ]*"
 )
@@ -60,7 +62,8 @@ def read(written: str, order: str = "") -> Reading:
 
 
 def _plain(text: str) -> str:
-    return _TIME.sub("", re.sub("[\u2010-\u2015]", "-", fold(text))).strip("[]()?' ")
+    folded = fold(text[:MAX_LENGTH])
+    return _TIME.sub("", re.sub("[\u2010-\u2015]", "-", folded)).strip("[]()?' ")
 
 
 def _in_digits(text: str, order: str) -> Reading | None:

@@ -13,9 +13,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.identifiers import dagjson, links, pids
-from apps.imports import dates, genres, people
+from apps.imports import dates, genres, limits, people
 from apps.imports.entries import Entry
 from apps.records import fields, values
+from apps.records.documents import MAX_BYTES
 from apps.records.shapes import Misfit
 
 SCHEMES = ("DOI", "Handle", "ISBN", "ISSN", "PMID", "PMCID")
@@ -24,6 +25,8 @@ SINGLE = (
     *("resource_type", "resource_subtype", "publisher", "description", "language", "rights"),
     *("schema", "mime_type", "payload"),
 )
+# Twice what a record holds, since a text may still shrink as it is tidied.
+MAX_VALUE_CHARACTERS = 2 * MAX_BYTES
 
 _EMPTY = re.compile(
     r"[-\u2010-\u2015?._\s]*|n/a|n\.\s?[ad]\.?|s/[dfn]|s\.\s?[dfn]\.?|#n/a|\\N|\[\]|\(:[a-z]{3,4}\)"
@@ -43,7 +46,9 @@ _EMPTY_UNLESS_TITLE = {
 _ENTITY = re.compile("&(?:#[0-9]{2,6}|#x[0-9a-fA-F]{2,5}|[A-Za-z]{2,8});")
 _READ_AS_1252 = re.compile("[\u00c2\u00c3][\u0080-\u00bf\u0152-\u0192\u2013-\u2122]|\u00e2\u20ac")
 _FILE = re.compile(r"\.(?:pdf|docx?|xlsx?|zip|jpe?g|png|tiff?|mp[34]|txt)$|/bitstreams?/", re.I)
+_REMARK_START = re.compile(r"\s\(")
 _DOI_LINK = re.compile(r"https?://(?:dx\.)?doi\.org/", re.I)
+_BETWEEN_LISTED_PIDS = re.compile("[;\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
 
 
 def mended(text: str) -> str:
@@ -69,13 +74,17 @@ class Description:
         self.entry, self.date_order, self.has_ambiguous_date = Entry(number), "", False
         self._values: dict[str, list[str]] = defaultdict(list)
         self._agents: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        self._value_count = 0
 
     def add(self, target: str, *texts: object) -> None:
-        """Of several values for a target that takes one, the first counts."""
+        """Of several values for a target that takes one, the first counts. Raises OverLimit."""
+        self._count(len(texts))
         for each in texts:
             if isinstance(each, bool) or not isinstance(each, str | int):
                 continue
             text = str(each) if target == "payload" else mended(str(each))
+            if len(text) > MAX_VALUE_CHARACTERS:
+                raise limits.too_long()
             if is_empty(text, target):
                 continue
             if target == "creators" or target in ROLES:
@@ -117,6 +126,11 @@ class Description:
         entry.members = dagjson.prune(found | members)
         return entry
 
+    def _count(self, more: int) -> None:
+        self._value_count += more
+        if self._value_count > limits.MAX_VALUES:
+            raise limits.too_many_values()
+
     def _first(self, target: str) -> str:
         return next(iter(self._values[target]), "")
 
@@ -137,6 +151,7 @@ class Description:
         given = self._values
         found = [self._pid(text, scheme) for scheme in SCHEMES for text in given[scheme]]
         for text in given["external_pids"]:
+            self._count(len(limits.split(_BETWEEN_LISTED_PIDS, text)))
             found += [
                 self._pid(each["value"], each.get("schema", "")) for each in fields.read_pids(text)
             ]
@@ -161,8 +176,7 @@ class Description:
         }
 
     def _pid(self, text: str, scheme: str) -> pids.Pid | None:
-        # "978-85-333-0227-3 (e-book)"
-        bare = re.sub(r"\s+\([^)]*\)$", "", text)
+        bare = _without_remark(text)
         try:
             return values.pid(bare, scheme)
         except Misfit as misfit:
@@ -170,6 +184,14 @@ class Description:
                 return pid  # such as an ISSN in the column for ISBNs
             self.entry.notes.append(_("%s It was left out.") % misfit)
         return None
+
+
+def _without_remark(text: str) -> str:
+    """Drops a closing remark in brackets, as in "978-85-333-0227-3 (e-book)"."""
+    if not text.endswith(")"):
+        return text
+    opening = _REMARK_START.search(text, text.rfind(")", 0, -1) + 1)
+    return text[: opening.start()].rstrip() if opening else text
 
 
 def _recognised(text: str) -> pids.Pid | None:

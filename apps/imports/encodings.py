@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+from itertools import islice
 from typing import IO
 
 from django.utils.translation import gettext as _
@@ -10,6 +11,10 @@ from django.utils.translation import gettext as _
 from apps.imports.entries import Choices, Survey
 
 SAMPLE_BYTES = 2**20
+MAX_RUNS = 2000
+MAX_RUN_BYTES = 200
+# Python has these among its encodings, but no file is saved in them.
+NOT_FOR_FILES = ("punycode", "unicode-escape", "raw-unicode-escape")
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -28,7 +33,7 @@ CODE_PAGES = {
 # Each with the script that a text in it is sure to have.
 EAST_ASIAN = {
     "cp932": ("Shift JIS (Japanese)", "[\u3041-\u30ff]{2}"),
-    "euc_kr": ("EUC-KR (Korean)", "^[^\u4e00-\u9fff]*[\uac00-\ud7a3]{2}[^\u4e00-\u9fff]*$"),
+    "euc_kr": ("EUC-KR (Korean)", "(?s)^(?!.*[\u4e00-\u9fff]).*[\uac00-\ud7a3]{2}"),
     "gb18030": ("GB 18030 (Chinese)", "[\u4e00-\u9fff]{2}"),
 }
 NAMES = {"utf-8": "UTF-8", "utf-16": "UTF-16", **CODE_PAGES}
@@ -89,7 +94,8 @@ def _guessed(file: IO[bytes], survey: Survey) -> str:
         return "utf-8"
     if declared and is_known(name := declared[1].decode()) and not name.lower().startswith("utf"):
         return name
-    runs = re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", sample)[:2000]
+    found = re.finditer(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", sample)
+    runs = [run[0][:MAX_RUN_BYTES] for run in islice(found, MAX_RUNS)]
     survey.encoding = max(CODE_PAGES, key=lambda page: _plausibility(runs, page))
     if _plausibility(runs, survey.encoding) < sum(map(len, runs)) / 4:
         survey.encoding = _east_asian(sample) or survey.encoding
@@ -111,7 +117,7 @@ def is_known(encoding: str) -> bool:
         b"a".decode(encoding, errors="replace")
     except (LookupError, ValueError):
         return False
-    return True
+    return codecs.lookup(encoding).name not in NOT_FOR_FILES
 
 
 def _plausibility(runs: list[bytes], code_page: str) -> int:

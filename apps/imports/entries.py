@@ -18,6 +18,10 @@ class Unreadable(Exception):
     """The file as a whole cannot be imported. The message says why, and what to do."""
 
 
+class OverLimit(Unreadable):
+    """Reading on would cost too much. Within `guarded`, it spoils only that record."""
+
+
 @dataclass
 class Entry:
     """One row of a sheet, or one record of any other file."""
@@ -76,6 +80,8 @@ def guarded(read: Callable[..., Entry], number: int, *arguments: Any) -> Entry:
     """Whatever a parser trips on spoils that record alone."""
     try:
         return read(number, *arguments)
+    except OverLimit as error:
+        return Entry(number, error=str(error))
     except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError):
         logger.exception("Record %s of a file could not be read.", number)
         return Entry(number, error=_("This record has something that we cannot read."))

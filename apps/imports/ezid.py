@@ -1,32 +1,49 @@
 """EZID's batch download, in ANVL or XML. Its CSV is a sheet like any other."""
 
+import io
+import re
 from collections.abc import Iterator, Mapping
 from typing import IO
 from urllib.parse import unquote
 
-from apps.imports import columns
+from apps.imports import columns, limits, lines
 from apps.imports.description import Description
-from apps.imports.entries import Entry
+from apps.imports.entries import Entry, guarded
+from apps.records.documents import MAX_BYTES
+
+_START = re.compile("::")
 
 
 def entries(text: IO[str]) -> Iterator[Entry]:
-    number, identifier, values = 0, "", dict[str, str]()
-    for line in text:
-        if line.startswith("::"):
-            if identifier:
-                yield entry(number, identifier, values)
-            number, identifier, values = number + 1, line[2:].strip(), {}
-        elif ":" in line:
-            name, _, value = line.partition(":")
-            values[unquote(name)] = unquote(value.strip())
-    if identifier:
-        yield entry(number, identifier, values)
+    for number, record in enumerate(lines.records(text, _START), start=1):
+        if not re.match(r"::[^\S\r\n]*+(?:[\r\n]|\Z)", record):  # which has no identifier
+            yield guarded(_of_anvl, number, record)
 
 
 def entry(number: int, identifier: str, values: Mapping[str, str]) -> Entry:
+    return guarded(_of_values, number, identifier, values)
+
+
+def _of_anvl(number: int, record: str) -> Entry:
+    limits.check_length(len(record))
+    limits.check_values(max(record.count("\n"), record.count("\r")))
+    if record.count("%") > MAX_BYTES:  # each escape stands for a byte
+        raise limits.too_long()
+    first, *rest = io.StringIO(record, newline="")
+    values = {}
+    for line in rest:
+        if ":" in line:
+            name, _, value = line.partition(":")
+            values[unquote(name)] = unquote(value.strip())
+    return _of_values(number, first.removeprefix("::").strip(), values)
+
+
+def _of_values(number: int, identifier: str, values: Mapping[str, str]) -> Entry:
     description = Description(number)
     description.add("ark" if identifier.lower().startswith("ark:") else "identifiers", identifier)
     for name, value in values.items():
         if target := columns.recognise(name)[0]:
-            description.add(target, *(value.split(";") if target == "creators" else [value]))
+            description.add(
+                target, *(limits.split(";", value) if target == "creators" else [value])
+            )
     return description.finish()

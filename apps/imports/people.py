@@ -6,9 +6,10 @@ from contextlib import suppress
 from typing import Any
 
 from apps.identifiers import pids
+from apps.imports import limits
 
 _ORCID = re.compile(
-    r"[\s(,;\[]*(?:(?:https?://)?orcid\.org/|orcid:? ?)?"
+    r"(?<![\s(,;\[])[\s(,;\[]*+(?:(?:https?://)?orcid\.org/|orcid:? ?)?"
     r"([0-9]{4}(?:-[0-9]{4}){2}-[0-9]{3}[0-9x])[)\]]?",
     re.I,
 )
@@ -17,12 +18,13 @@ _VUFIND = re.compile(r"(?:primary|secondary|corporate)\[([^\]]*)\]")
 _PROFILE = re.compile(r"\((?:NA|[0-9]{8,12}|https?://[^)]*)\)")
 # DSpace appends an authority key and its confidence.
 _AUTHORITY_KEY = re.compile(r"::.*")
-_AND = re.compile(r"\s+(?:and|&)\s+", re.IGNORECASE)
+_AND = re.compile(r"(?<!\s)\s++(?:and|&)\s+", re.IGNORECASE)
 _SUFFIXES = {"jr", "jr.", "sr", "sr.", "ii", "iii", "iv", "filho", "neto"}
 
 
 def unwrapped(text: str) -> str:
-    return "|".join(_VUFIND.findall(text)) or text
+    # Past the last bracket, each opening would be searched to the end in vain.
+    return "|".join(_VUFIND.findall(text, 0, text.rfind("]") + 1)) or text
 
 
 def are_separated_by_commas(cells: Iterable[str]) -> bool:
@@ -40,9 +42,10 @@ def are_separated_by_commas(cells: Iterable[str]) -> bool:
 
 def split(text: str, by_commas: bool = False) -> list[str]:
     """One value that may still hold several names."""
-    joined = _AND.split(text)
+    limits.check_values(text.count(","))
+    joined = limits.split(_AND, text)
     # "García, J. y Pérez, M.", but not "Ortega y Gasset, José".
-    if len(paired := re.split(r"\s[ye]\s", text)) > 1 and all("," in name for name in paired):
+    if len(paired := limits.split(r"\s[ye]\s", text)) > 1 and all("," in name for name in paired):
         return paired
     # Scopus: "Silva A., Reis B.J."
     if len(listed := text.split(", ")) > 1 and all(
@@ -54,13 +57,13 @@ def split(text: str, by_commas: bool = False) -> list[str]:
     if len(joined) > 1 and (by_commas or are_people or sum("," in name for name in joined) > 1):
         return [name for part in joined for name in split(part.rstrip(","), by_commas)]
     if by_commas:
-        names: list[str] = []
+        names: list[list[str]] = []
         for part in map(str.strip, text.split(",")):
             if names and part.lower() in _SUFFIXES:
-                names[-1] += f" {part}"
+                names[-1].append(part)
             else:
-                names.append(part)
-        return names
+                names.append([part])
+        return [" ".join(parts) for parts in names]
     # SciELO: "Silva, Ana,  Reis, Bo", with two spaces between people.
     listed = re.split(r",\s{2,}", text)
     return listed if all("," in name for name in listed) else [text]
@@ -68,9 +71,15 @@ def split(text: str, by_commas: bool = False) -> list[str]:
 
 def agent(text: str) -> dict[str, Any]:
     orcid = _ORCID.search(text)
-    name = _AUTHORITY_KEY.sub("", _PROFILE.sub("", _ORCID.sub("", text))).strip(" ,;")
+    name = _AUTHORITY_KEY.sub("", _without_profiles(_ORCID.sub("", text))).strip(" ,;")
     members = {"name": name}
     if orcid:
         with suppress(ValueError):
             members["orcid"] = pids.of_schema("ORCID", orcid[1]).value
     return members
+
+
+def _without_profiles(text: str) -> str:
+    # Past the last bracket, each opening would be searched to the end in vain.
+    end = text.rfind(")") + 1
+    return _PROFILE.sub("", text[:end]) + text[end:]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache
 from hashlib import blake2b
 from itertools import islice
 
@@ -10,19 +11,24 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from apps.identifiers import links
-from apps.imports import columns, dates, grids, people
+from apps.imports import columns, dates, grids, limits, people
 from apps.imports.description import ROLES, SCHEMES, Description, is_empty, mended
 from apps.imports.entries import MAX_ROWS, Choices, Entry, Survey, Unreadable, guarded
 from apps.imports.grids import Cells
 
 SAMPLED_CELLS = 2000
+SAMPLED_IN_ALL_COLUMNS = 400_000
+# The header is looked for in this much of each cell.
+MAX_HEADER_CELL = 4000
 NAMES = {"creators", *ROLES}
 LISTS = {*NAMES, "search_terms", "other_titles", "genre", "language"}
 # Each of these columns adds to a list. Of any other target, the best column with a value counts.
 CUMULATIVE = {*ROLES, *SCHEMES, "search_terms", "other_titles", "identifiers", "issued", "genre"}
 _ARK = re.compile(r"(?:\S*/)?ark:/?[0-9]{5}/\S+|[0-9]{5}/[a-z]+[0-9][0-9a-z]{6,}", re.I)
-_BEFORE_A_LINK = re.compile(r"\s*\|\|\s*|(?:\s*[;|,]\s*|\s+)(?=(?:https?|ftp)://)", re.I)
-_BETWEEN_PIDS = re.compile(r"\s*\|+\s*|[;,]\s+|\n|[;,\s]+(?=10\.[0-9]{4,9}/|https?://)")
+# These leave the spaces before a separator to be trimmed later, since a pattern that starts with a
+# run of any length is tried again from each of its characters.
+_BEFORE_A_LINK = re.compile(r"\|\|\s*|(?:[;|,]\s*+|\s)(?=(?:https?|ftp)://)", re.I)
+_BETWEEN_PIDS = re.compile(r"\|+\s*|[;,]\s+|\n|[;,\s]{1,10}+(?=10\.[0-9]{4,9}/|https?://)")
 _SHIELDED = re.compile(r"^'(?='*\s*[=+\-@])")
 
 
@@ -42,7 +48,7 @@ def entries(
     grid: Callable[[], Iterator[Cells]], choices: Choices, survey: Survey
 ) -> Iterator[Entry]:
     """Reads the grid twice: once to learn its habits, and once for its records."""
-    start, header = _header(list(islice(grid(), grids.HEADER_WITHIN)))
+    start, header = _header(_first_rows(grid()))
     found = [
         Column(place, name.strip() or _("Column %s") % (place + 1))
         for place, name in enumerate(header)
@@ -65,19 +71,26 @@ def entries(
         (each for each in found if each.target and each.samples), key=lambda each: each.rank
     )
     date_order = choices.date_order or dates.order_of(date_cells)
+    last_link = max((each.place for each in used if each.target == "url"), default=-1)
+
+    @cache
+    def used_within(width: int) -> list[Column]:
+        return [each for each in used if each.place < width]
 
     for number, cells in enumerate(islice(grid(), start, None), start=start + 1):
-        if all(is_empty(cell.strip(), "title") for cell in cells) or cells == header:
+        if isinstance(cells, grids.LongRow):
+            yield Entry(number, error=str(limits.too_long()))
+        if all(is_empty(cell.strip(), "title") for cell in filter(None, cells)) or cells == header:
             continue
         is_broken = isinstance(cells, grids.BrokenRow)
         if (is_broken and len(cells) != len(header)) or any(map(str.strip, cells[len(header) :])):
             yield Entry(number, error=_misshapen(is_broken))
-        elif _is_shifted(cells, used):
+        elif len(cells) <= last_link and _has_link_for_text(cells, used_within(len(cells))):
             yield Entry(
                 number, error=_("This row seems to lack a cell: its URL is in an earlier column.")
             )
         else:
-            yield guarded(_entry, number, cells, used, date_order, survey)
+            yield guarded(_entry, number, cells, used_within(len(cells)), date_order, survey)
 
 
 def _hashed(texts: Iterable[str]) -> int:
@@ -99,12 +112,21 @@ def _with_remembered(choices: Choices, found: list[Column], layout: int) -> Choi
     return replace(choices, mapping=still_good | choices.mapping)
 
 
-def _is_shifted(cells: Cells, used: list[Column]) -> bool:
-    lacks_link = any(each.target == "url" and each.place >= len(cells) for each in used)
+def _has_link_for_text(cells: Cells, used: list[Column]) -> bool:
     texts = (each for each in used if each.target in ("title", "creators", "issued"))
-    return lacks_link and any(
-        each.place < len(cells) and links.is_safe(cells[each.place]) for each in texts
-    )
+    return any(links.is_safe(cells[each.place]) for each in texts)
+
+
+def _first_rows(grid: Iterator[Cells]) -> list[Cells]:
+    """The rows among which the header is looked for."""
+    rows: list[Cells] = []
+    for row in islice(grid, grids.HEADER_WITHIN):
+        if isinstance(row, grids.LongRow) and not any(map(any, rows)):
+            raise limits.stopped_at(len(rows) + 1, limits.too_long())
+        if len(row) > grids.MAX_COLUMNS:
+            raise Unreadable(_("A sheet can have 1,000 columns at most."))
+        rows.append([cell[:MAX_HEADER_CELL] for cell in row])
+    return rows
 
 
 def _header(rows: list[Cells]) -> tuple[int, Cells]:
@@ -113,8 +135,6 @@ def _header(rows: list[Cells]) -> tuple[int, Cells]:
     if not any(filled):
         raise Unreadable(_("The file has no rows."))
     width = max(map(len, rows))
-    if width > grids.MAX_COLUMNS:
-        raise Unreadable(_("A sheet can have 1,000 columns at most."))
     scores = [0 if any(map(_is_data, row)) else grids.recognised(row) for row in rows]
     # A title above the header has fewer cells than the header has.
     widest = next(
@@ -134,14 +154,16 @@ def _sample(rows: Iterator[Cells], found: list[Column], choices: Choices) -> set
     """Gives the columns their samples, and returns every date that could tell an order."""
     date_cells, count = set(), 0
     dated = [each.place for each in found if _chosen(each, choices)[0] == "issued"]
-    for cells in rows:
-        if (count := count + any(cells)) > MAX_ROWS:
+    wanted = min(SAMPLED_CELLS, SAMPLED_IN_ALL_COLUMNS // len(found))
+    for cells in filter(any, rows):
+        if (count := count + 1) > MAX_ROWS:
             raise too_many_rows()
         for column, cell in zip(found, cells, strict=False):
-            if cell and len(column.samples) < SAMPLED_CELLS and not is_empty(cell.strip()):
+            if cell and len(column.samples) < wanted and not is_empty(cell.strip()):
                 column.samples.append(cell.strip()[:500])
             column.has_double_bars = column.has_double_bars or "||" in cell
-        date_cells |= {cells[at] for at in dated if at < len(cells) and not cells[at][:4].isdigit()}
+        written = (cells[at] for at in dated[: len(cells)] if at < len(cells))
+        date_cells |= {each[:100] for each in written if not each[:4].isdigit()}
     return date_cells
 
 
@@ -194,7 +216,7 @@ def _entry(number: int, cells: Cells, used: list[Column], date_order: str, surve
     description, written = Description(number), {}
     ranks: dict[str, int] = {}
     for column in used:
-        cell = _SHIELDED.sub("", cells[column.place]) if column.place < len(cells) else ""
+        cell = _SHIELDED.sub("", cells[column.place])
         target = column.target
         is_outranked = target not in CUMULATIVE and ranks.get(target, column.rank) < column.rank
         if is_outranked or is_empty(cell.strip(), target):
@@ -216,16 +238,20 @@ def _values(cell: str, column: Column) -> list[str]:
         return [cell.replace("||", "\n\n") if target == "description" else cell]
     text = mended(cell)
     if target in ("url", "mirrors", "identifiers"):
-        return _BEFORE_A_LINK.split(text)
+        return limits.split(_BEFORE_A_LINK, text)
     if target in SCHEMES:
-        return _BETWEEN_PIDS.split(
-            re.sub("[;,]", "; ", text) if target in ("ISBN", "ISSN") else text
+        return limits.split(
+            _BETWEEN_PIDS,
+            text.replace(";", "; ").replace(",", "; ") if target in ("ISBN", "ISSN") else text,
         )
     separator = r"\|\|" if column.has_double_bars or target not in LISTS else r"[|;\n]"
     if target in NAMES:
-        listed = re.split(separator, people.unwrapped(text))
-        return [name for each in listed for name in people.split(each.strip(), column.by_commas)]
-    return re.split(separator, text)
+        names = []
+        for each in limits.split(separator, people.unwrapped(text)):
+            names += people.split(each.strip(), column.by_commas)
+            limits.check_values(len(names))
+        return names
+    return limits.split(separator, text)
 
 
 def _misshapen(is_broken: bool) -> str:

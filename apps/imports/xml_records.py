@@ -1,6 +1,7 @@
 """One record in Dublin Core or DataCite's schema. Its XML is kept as the payload."""
 
 import re
+from bisect import bisect_left
 from contextlib import suppress
 from copy import deepcopy
 from typing import Any
@@ -9,18 +10,16 @@ from django.utils.translation import gettext as _
 from lxml import etree
 
 from apps.identifiers import pids
+from apps.imports import limits
 from apps.imports.description import SCHEMES, Description, mended
 from apps.imports.entries import Entry
+from apps.imports.xml_stream import Element, name_of
+from apps.records.documents import MAX_BYTES
 
-Element = etree._Element
 DUBLIN_CORE = {"title": "title", "type": "genre", "identifier": "identifiers"} | {
     name: name for name in ("publisher", "language", "rights")
 }
 _LANGUAGE_MARK = re.compile(r"^\[[a-z]{2}\]\s+")
-
-
-def name_of(element: Element) -> str:
-    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
 
 
 def entry(number: int, record: Element) -> Entry:
@@ -35,9 +34,12 @@ def entry(number: int, record: Element) -> Entry:
         return Entry(
             number, error=_("This record is not in Dublin Core (oai_dc) or DataCite's schema.")
         )
+    payload = etree.tostring(deepcopy(metadata), encoding="unicode", with_tail=False)
+    if len(payload) > MAX_BYTES:
+        source_id = description.finish().source_id
+        return Entry(number, source_id=source_id, error=str(limits.too_long()))
     is_datacite = name_of(metadata) == "resource"
     members = (_datacite if is_datacite else _dublin_core)(description, metadata)
-    payload = etree.tostring(deepcopy(metadata), encoding="unicode", with_tail=False)
     schema = "datacite" if is_datacite else "oai_dc"
     return description.finish(
         payload=payload, schema=schema, mime_type="application/xml", **members
@@ -52,15 +54,13 @@ def _dublin_core(description: Description, dc: Element) -> dict[str, Any]:
         description.add(target, *texts(name))
     # EPrints gives the file as the identifier, and the item's page as a relation.
     pages = [each for each in texts("relation") if each.startswith("http") and each.endswith("/")]
-    description.add(
-        "identifiers",
-        *(each for each in pages if any(one.startswith(each) for one in texts("identifier"))),
-    )
+    identifiers = sorted(texts("identifier")) if pages else []
+    description.add("identifiers", *(each for each in pages if _starts_any(each, identifiers)))
     for element, target in (("creator", "creators"), ("contributor", "contributors")):
         for text in texts(element):
             _add_agents(description, target, text)
     description.add(
-        "search_terms", *(term for text in texts("subject") for term in text.split(";"))
+        "search_terms", *(term for text in texts("subject") for term in limits.split(";", text))
     )
     description.add("description", *sorted(texts("description"), key=len, reverse=True))
     # DSpace also gives the moments at which it took the item in, to the second.
@@ -78,9 +78,14 @@ def _dublin_core(description: Description, dc: Element) -> dict[str, Any]:
     return {}
 
 
+def _starts_any(start: str, sorted_texts: list[str]) -> bool:
+    at = bisect_left(sorted_texts, start)
+    return at < len(sorted_texts) and sorted_texts[at].startswith(start)
+
+
 def _add_agents(description: Description, target: str, text: str) -> None:
     """OJS writes "Name; Affiliation", and others "Name; Name"."""
-    name, *rest = (part.strip() for part in text.split(";"))
+    name, *rest = (part.strip() for part in limits.split(";", text))
     is_list = all(re.fullmatch(r"[^,]{1,30}, [^,]{1,30}", part) for part in rest)
     if is_list and not re.search("(?i)univ|institu|facul|depart", " ".join(rest)):
         description.add(target, name, *rest)

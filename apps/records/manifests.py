@@ -49,9 +49,11 @@ def _file(line: str, number: int) -> File:
         if "size" in file:
             break  # which comes first, so the rest is the path
         cells.pop()
-        file |= (
-            {"size": int(extra)} if extra.isdigit() else {"urls": [extra, *file.get("urls", [])]}
-        )
+        if extra.isdigit():
+            file["size"] = int(extra)
+        else:
+            file.setdefault("urls", []).append(extra)
+    file.get("urls", []).reverse()  # they were taken from the end
     path = " | ".join(cells)
     if tagged := _TAGGED.fullmatch(path):
         path, file["sha256"] = tagged.groups()
