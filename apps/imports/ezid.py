@@ -4,7 +4,6 @@ import io
 import re
 from collections.abc import Iterator, Mapping
 from typing import IO
-from urllib.parse import unquote
 
 from apps.imports import columns, limits, lines
 from apps.imports.description import Description
@@ -12,11 +11,13 @@ from apps.imports.entries import Entry, guarded
 from apps.records.documents import MAX_BYTES
 
 _START = re.compile("::")
+_WITHOUT_IDENTIFIER = re.compile(r"::[^\S\r\n]*+(?:[\r\n]|\Z)")
+_ESCAPES = re.compile("(?:%[0-9A-Fa-f]{2})++")
 
 
 def entries(text: IO[str]) -> Iterator[Entry]:
     for number, record in enumerate(lines.records(text, _START), start=1):
-        if not re.match(r"::[^\S\r\n]*+(?:[\r\n]|\Z)", record):  # which has no identifier
+        if not _WITHOUT_IDENTIFIER.match(record):
             yield guarded(_of_anvl, number, record)
 
 
@@ -34,8 +35,15 @@ def _of_anvl(number: int, record: str) -> Entry:
     for line in rest:
         if ":" in line:
             name, _, value = line.partition(":")
-            values[unquote(name)] = unquote(value.strip())
+            values[_unescaped(name)] = _unescaped(value.strip())
     return _of_values(number, first.removeprefix("::").strip(), values)
+
+
+def _unescaped(text: str) -> str:
+    """Decodes as `urllib.parse.unquote` does, which needs 170 bytes for each percent sign."""
+    return _ESCAPES.sub(
+        lambda run: bytes.fromhex(run[0].replace("%", "")).decode(errors="replace"), text
+    )
 
 
 def _of_values(number: int, identifier: str, values: Mapping[str, str]) -> Entry:

@@ -14,7 +14,7 @@ from apps.imports.limits import MAX_DEPTH, MAX_VALUES
 # Under these names, Zotero and others wrap a list of records in an object.
 WRAPPERS = ("items", "results")
 SMALLEST_READ = 2**14
-LARGEST_READ = 2**19
+LARGEST_READ = 2**20
 _NOT_BRACKETS = re.compile(r"[^\[\]{}]+")
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 

@@ -10,7 +10,7 @@ from apps.imports import limits
 
 # pylatexenc is slow, and slower still on a long text.
 MAX_CHARACTERS = 200_000
-MAX_TOKENS_PER_CHARACTER = 10
+MAX_TOKENS_PER_CHARACTER = 5
 MAX_GROWTH = 10
 # A table's rows are each padded to the length of the longest.
 MAX_TABLE_CHARACTERS = 1_000_000
@@ -51,11 +51,20 @@ class Converter:
 
 
 class _Parser(latexwalker.LatexWalker):  # type: ignore[misc]
-    """Stops where unclosed brackets would have the same text parsed again and again."""
+    """Stops at deep nesting, and where unclosed brackets would have a text parsed many times."""
 
     def __init__(self, text: str) -> None:
         super().__init__(text, latex_context=_parsing_rules())
         self._tokens_left = MAX_TOKENS_PER_CHARACTER * (len(text) + 100)
+        self._depth = 0
+
+    def get_latex_nodes(self, *arguments: Any, **options: Any) -> Any:
+        limits.check_depth(self._depth)
+        self._depth += 1
+        try:
+            return super().get_latex_nodes(*arguments, **options)
+        finally:
+            self._depth -= 1
 
     def get_token(self, *arguments: Any, **options: Any) -> Any:
         self._tokens_left -= 1

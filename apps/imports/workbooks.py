@@ -23,6 +23,8 @@ from apps.imports.entries import OverLimit
 from apps.imports.xml_stream import Element, name_of
 
 MAX_SHEETS = 1000
+# Fonts, fills, borders and styles together, or any other list. Excel allows 65,490 styles.
+MAX_LISTED = 300_000
 MAX_SHARED_TEXTS = 5_000_000
 # These two are Excel's own limits.
 MAX_CELLS_IN_A_ROW = 16_384
@@ -120,7 +122,7 @@ class Workbook:
         return []
 
     def _elements(
-        self, path: str, names: list[str], until: str = "", most: int = limits.MAX_VALUES
+        self, path: str, names: list[str], until: str = "", most: int = MAX_LISTED
     ) -> Iterator[Element]:
         """Those elements of one part of the archive, up to the end of the element `until`."""
         with self._archive.open(path) as part:
@@ -130,7 +132,7 @@ class Workbook:
             found = xml_stream.elements(text, names, [until] if until else [])
             try:
                 for count, element in enumerate(found, start=1):
-                    if name_of(element) == until:
+                    if until and name_of(element) == until:
                         return
                     if count > most:
                         raise too_large()

@@ -32,7 +32,8 @@ def entries(text: IO[str], survey: Survey) -> Iterator[Entry]:
             if name != "OAI-PMH" and next(element.iterancestors("{*}record"), None) is None:
                 number += 1
                 yield guarded(_entry, number, element)
-                element.clear()
+                if name != "record" and _is_inside_another(element):
+                    xml_stream.empty(element)  # or the outer one would repeat it
     except OverLimit as error:
         raise limits.stopped_at(number + 1, error) from error
     if not is_known:
@@ -50,6 +51,10 @@ def elements(text: IO[str], *names: str) -> Iterator[Element]:
     except etree.XMLSyntaxError as error:
         message = _("The XML is malformed or cut short: %s")
         raise Unreadable(message % str(error.msg)[:200]) from error
+
+
+def _is_inside_another(element: Element) -> bool:
+    return any(name_of(each) in RECORDS for each in element.iterancestors())
 
 
 def _entry(number: int, element: Element) -> Entry:

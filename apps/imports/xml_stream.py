@@ -44,22 +44,53 @@ def elements(
         resolve_entities=False,
         remove_comments=True,
     )
-    characters = 0
-    tags_and_attributes = 0
+    size = _Size()
+    holder = None  # of the last record, whose neighbours need no look at their ancestors
     for chunk in _chunks_then_end(text):
-        characters += len(chunk)
-        tags_and_attributes += chunk.count("<") + chunk.count("=")
-        limits.check_length(characters)
-        limits.check_values(tags_and_attributes)
+        size.add(chunk)
         _feed(parser, chunk)
         for element in _ended(parser):
             yield element
-            if name_of(element) in records and not any(
-                True for _outer in element.iterancestors(*record_tags)
-            ):
-                _drop_up_to(element)
-                characters = 0
-                tags_and_attributes = 0
+            if name_of(element) not in records:
+                continue
+            parent = element.getparent()
+            if parent is not holder:
+                if next(element.iterancestors(*record_tags), None) is not None:
+                    continue
+                holder = parent
+                for ancestor in element.iterancestors():
+                    _drop_before(ancestor)
+            if size.characters:  # it began in an earlier chunk, so it may be large
+                empty(element)
+            element.clear()
+            _drop_before(element)
+            size = _Size()
+
+
+def empty(element: Element) -> None:
+    """Clears it from the inside out.
+
+    To take out a branch that Python still refers to, lxml needs time by the square of its size.
+    """
+    for each in reversed(list(element.iter())):
+        each.clear()
+
+
+class _Size:
+    """Of one record, counted in its text before the parser builds anything."""
+
+    def __init__(self) -> None:
+        self.characters = 0
+        self._values = 0
+        self._marks = "<="  # one for each tag, and one for each attribute
+
+    def add(self, chunk: str) -> None:
+        if "<!ELEMENT" in chunk:
+            self._marks = "<=,|"  # and one for each name in a DTD's lists
+        self.characters += len(chunk)
+        self._values += sum(map(chunk.count, self._marks))
+        limits.check_length(self.characters)
+        limits.check_values(self._values)
 
 
 def _feed(parser: "etree.XMLPullParser[Element]", chunk: str) -> None:
@@ -85,12 +116,12 @@ def _ended(parser: "etree.XMLPullParser[Element]") -> Iterator[Element]:
             raise limits.too_long()
 
 
-def _drop_up_to(element: Element) -> None:
-    element.clear()
-    while (parent := element.getparent()) is not None:
+def _drop_before(element: Element) -> None:
+    if (parent := element.getparent()) is not None:
         while element.getprevious() is not None:
+            if len(parent[0]):
+                empty(parent[0])
             del parent[0]
-        element = parent
 
 
 def _chunks_then_end(text: IO[str]) -> Iterator[str]:

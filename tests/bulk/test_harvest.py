@@ -111,3 +111,10 @@ def test_a_harvest_cannot_reach_the_portals_own_network(librarian, site, setting
     settings.ALLOWED_NETWORKS = []
     assert "private network" in librarian.page(librarian.start("harvest", url=site.url))
     assert site.asked == []
+
+
+def test_a_page_with_a_huge_record_fails_the_harvest_and_is_not_asked_for_again(librarian, site):
+    site.answer = lambda request: oai_page(oai_record(1, title="<a/>" * 600_000))
+    job = librarian.start("harvest", url=site.url)
+    assert (job.state, len(site.asked)) == ("failed", 1)
+    assert "The repository sent a record that cannot be read" in job.problem

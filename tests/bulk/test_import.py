@@ -1,3 +1,4 @@
+import gzip
 import json
 
 import pytest
@@ -9,6 +10,7 @@ from apps.ledger import abi, parts, relayer
 from apps.ledger.models import Request
 from apps.records.models import Record
 from tests.support import cast
+from tests.support.costs import capped
 from tests.support.files import as_csv, as_file
 from tests.support.jobs import Librarian
 from tests.support.portal import HTML
@@ -223,3 +225,17 @@ def test_only_its_curator_signs_a_job_and_only_the_section_sees_it(portal, libra
         assert outsider.client.get(path).status_code == 403
     assert outsider.press(job, "cancel").status_code == 403
     assert outsider.client.get(f"/api/v1/imports/{job.id}").status_code == 404
+
+
+def test_a_deep_line_spoils_only_its_own_row(librarian):
+    deep = "[" * 600 + "]" * 600
+    job = librarian.preview(f'{{"title": "Tides"}}\n{{"title": {deep}}}\n{{"title": "Piers"}}\n')
+    assert librarian.finish(job) == {"minted": 2, "errors": 1}
+    assert "nested too deeply" in job.rows.get(number=2).message
+
+
+def test_large_rows_are_not_all_held_in_memory_at_once(librarian):
+    line = json.dumps({"title": ["a" * 10**6]})
+    content = gzip.compress(f"{line}\n".encode() * 150, compresslevel=1)
+    job = capped(lambda: librarian.preview(content), seconds=10, megabytes=100)
+    assert job.counts == {"errors": 150}

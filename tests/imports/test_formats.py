@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from apps.imports.entries import Unreadable
+from apps.imports.entries import Choices, Unreadable
 from tests.support import shared
 from tests.support.files import documents, oai_page, oai_record, read
 
@@ -130,6 +130,23 @@ def test_every_real_file_has_the_records_that_its_source_counted():
 def test_latex_keeps_its_words():
     (document,) = documents(r"@misc{a, title={On \texttt{grep}, \href{https://r.example}{here}}}")
     assert document["title"] == "On grep, here"
+
+
+@pytest.mark.parametrize("latex", [r"Tides \href", r"Tides \input"])
+def test_a_latex_command_without_its_arguments_is_kept_with_a_note(latex):
+    (entry,) = read(f"@misc{{a, title={{{latex}}}}}")
+    assert entry.members["title"] == latex
+    assert "kept as it is written" in entry.notes[0]
+
+
+def test_one_records_latex_does_not_reach_the_next():
+    _first, second = read("@misc{a, title={\\title{Tides}}}\n@misc{b, title={\\maketitle}}")
+    assert "Tides" not in second.members["title"]
+
+
+def test_a_file_that_is_not_in_the_chosen_encoding_says_so():
+    with pytest.raises(Unreadable, match="not in the encoding"):
+        read("title\nTides\n", Choices(encoding="utf-16"))
 
 
 def test_a_stray_ampersand_or_an_html_entity_is_mended_outside_cdata():

@@ -230,6 +230,8 @@ UNREADABLE = {
     "old Excel file": b"\xd0\xcf\x11\xe0" + bytes(100),
     "not a sheet": b"%PDF-1.7 text",
     "archive is damaged": SAVED["xlsx"][:900],
+    # Without its first file's text, the places that it lists lie before its start.
+    "damaged, or needs a password": SAVED["zip"][:31] + SAVED["zip"][45:],
     "workbook is damaged": zipped(**{"xl/workbook.xml": "<"}),
     "Save it as xlsx or CSV": zipped(mimetype="application/vnd.oasis.opendocument.spreadsheet"),
     "1,000 columns": "," * 1000 + "title",
