@@ -120,7 +120,8 @@ def _keep(job: Job, body: bytes, count: int, token: str, began: str) -> None:
     options = job.options
     pages, size = options.get("pages", 0) + 1, options.get("bytes", 0) + len(body)
     if job.progress + count > MAX_ROWS or size > MAX_UNPACKED_BYTES or pages > MAX_PAGES:
-        raise Unreadable(f"{sheets.too_many_rows()} {_('Harvest one set at a time.')}")
+        advice = _("Harvest one set at a time.")
+        raise Unreadable(f"{sheets.too_many_rows()} {advice}")
     if token and token == options.get("token") and job.pieces.filter(data=body).exists():
         raise Unreadable(_("The repository sends the same page again and again."))
     fetched = {"token": token, "pages": pages, "bytes": size, "is_fetched": not token, "waits": 0}

@@ -45,6 +45,7 @@ _EMPTY_UNLESS_TITLE = {
 }
 _ENTITY = re.compile("&(?:#[0-9]{2,6}|#x[0-9a-fA-F]{2,5}|[A-Za-z]{2,8});")
 _READ_AS_1252 = re.compile("[\u00c2\u00c3][\u0080-\u00bf\u0152-\u0192\u2013-\u2122]|\u00e2\u20ac")
+_MANY_SPACES = re.compile("[ \t\u00a0]{4,}")
 _FILE = re.compile(r"\.(?:pdf|docx?|xlsx?|zip|jpe?g|png|tiff?|mp[34]|txt)$|/bitstreams?/", re.I)
 _REMARK_START = re.compile(r"\s\(")
 _DOI_LINK = re.compile(r"https?://(?:dx\.)?doi\.org/", re.I)
@@ -58,7 +59,7 @@ def mended(text: str) -> str:
     if not text.isascii() and _READ_AS_1252.search(text):
         with suppress(UnicodeError):
             text = text.encode("cp1252").decode()
-    return re.sub("[ \t\u00a0]{4,}", "   ", text.strip())
+    return _MANY_SPACES.sub("   ", text.strip())
 
 
 def is_empty(text: str, target: str = "") -> bool:

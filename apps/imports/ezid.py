@@ -41,6 +41,8 @@ def _of_anvl(number: int, record: str) -> Entry:
 
 def _unescaped(text: str) -> str:
     """Decodes as `urllib.parse.unquote` does, which needs 170 bytes for each percent sign."""
+    if "%" not in text:
+        return text
     return _ESCAPES.sub(
         lambda run: bytes.fromhex(run[0].replace("%", "")).decode(errors="replace"), text
     )

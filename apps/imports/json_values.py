@@ -80,7 +80,9 @@ class Stream:
             return
         members: dict[str, Any] = {}
         is_wrapper = False
-        for name in self._names():
+        for event, name in self._events:
+            if event == "end_map":
+                break
             event, value = next(self._events)
             if name in WRAPPERS and event == "start_array":
                 members[name] = []
@@ -107,22 +109,29 @@ class Stream:
         if self._values > MAX_VALUES:
             raise limits.too_many_values()
         if event == "start_map":
-            limits.check_depth(depth)
-            members = {}
-            for name in self._names():
-                event, value = next(self._events)
-                members[name] = self._built(event, value, depth + 1)
-            return members
+            return self._built_object(depth)
         if event == "start_array":
-            limits.check_depth(depth)
-            return [self._built(event, item, depth + 1) for event, item in self._items()]
+            return self._built_list(depth)
         return value
 
-    def _names(self) -> Iterator[str]:
+    def _built_object(self, depth: int) -> dict[str, Any]:
+        limits.check_depth(depth)
+        members = {}
         for event, name in self._events:
             if event == "end_map":
-                return
-            yield name
+                break
+            event, value = next(self._events)
+            members[name] = self._built(event, value, depth + 1)
+        return members
+
+    def _built_list(self, depth: int) -> list[Any]:
+        limits.check_depth(depth)
+        items = []
+        for event, value in self._events:
+            if event == "end_array":
+                break
+            items.append(self._built(event, value, depth + 1))
+        return items
 
     def _items(self) -> Iterator[tuple[str, Any]]:
         for event, value in self._events:

@@ -1,5 +1,6 @@
 import gzip
 import json
+import tracemalloc
 
 import pytest
 from django.test import Client
@@ -236,6 +237,12 @@ def test_a_deep_line_spoils_only_its_own_row(librarian):
 
 def test_large_rows_are_not_all_held_in_memory_at_once(librarian):
     line = json.dumps({"title": ["a" * 10**6]})
-    content = gzip.compress(f"{line}\n".encode() * 150, compresslevel=1)
-    job = capped(lambda: librarian.preview(content), seconds=10, megabytes=100)
-    assert job.counts == {"errors": 150}
+    content = gzip.compress(f"{line}\n".encode() * 60, compresslevel=1)
+
+    def work():
+        tracemalloc.start()
+        return librarian.preview(content).counts, tracemalloc.get_traced_memory()[1]
+
+    counts, peak_bytes = capped(work, seconds=10)
+    assert counts == {"errors": 60}
+    assert peak_bytes < 45 * 10**6
