@@ -6,7 +6,7 @@ import sys
 
 from benchmarks import machine
 
-NAMES = ["redirects", "imports", "duplicates", "scale"]
+NAMES = ["redirects", "imports", "duplicates", "scale", "costs"]
 
 parser = argparse.ArgumentParser(prog="make bench ARGS=")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}; default: all")

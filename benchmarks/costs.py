@@ -1,0 +1,227 @@
+"""Checks that a costly shape of input, below its limit, costs in line with its size.
+
+To add a case, put in CASES a function that takes a size in characters, builds an input of about
+that size, and returns the work to measure.
+"""
+
+import gzip
+import io
+import json
+import multiprocessing
+import os
+import resource
+import sys
+import time
+import zipfile
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import NamedTuple
+
+import django
+from openpyxl import Workbook
+
+from benchmarks import harness
+
+USUAL_SIZE = 100_000
+GROWTH = 10
+# Work by the square of the size would grow a hundredfold.
+MAX_RATIO = 20
+RUNS = 3
+# Less than these is noise, and counts as this much.
+LEAST_SECONDS = 0.005
+LEAST_MEGABYTES = 2
+
+Work = Callable[[], object]
+Case = Callable[[int], Work]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def filled(template: str, unit: str, size: int) -> str:
+    """`template` with as many units as make up the size, in place of its "…"."""
+    return template.replace("…", unit * (size // len(unit)))
+
+
+def importing(content: bytes) -> Work:
+    from apps.imports import limits, reading
+    from apps.imports.entries import Choices, Survey
+
+    refusals = {
+        str(each) for each in (limits.too_long(), limits.too_deep(), limits.too_many_values())
+    }
+
+    def work() -> None:
+        for entry in reading.entries([io.BytesIO(content)], Choices(), Survey()):
+            assert entry.error not in refusals, "The case must stay below the limits."
+
+    return work
+
+
+def text_file(template: str, unit: str, shrunk_by: int = 1) -> Case:
+    return lambda size: importing(filled(template, unit, size // shrunk_by).encode())
+
+
+def cell(column: str, unit: str) -> Case:
+    return text_file(f'title,{column}\nTides,"a…a"\n', unit)
+
+
+def workbook(part: str, before: str, template: str, unit: str) -> Case:
+    """A small workbook, with the filled template put into one of its parts."""
+
+    def case(size: int) -> Work:
+        book = Workbook()
+        book.worksheets[0].append(["title"])
+        small = io.BytesIO()
+        book.save(small)
+        large = io.BytesIO()
+        with zipfile.ZipFile(small) as source, zipfile.ZipFile(large, "w") as archive:
+            for name in source.namelist():
+                text = source.read(name).decode()
+                if name == f"xl/{part}.xml":
+                    assert before in text
+                    text = text.replace(before, filled(template, unit, size) + before)
+                archive.writestr(name, text)
+        return importing(large.getvalue())
+
+    return case
+
+
+def sheet_rows(template: str, unit: str) -> Case:
+    return workbook("worksheets/sheet1", "</sheetData>", template, unit)
+
+
+def gzipped_line(size: int) -> Work:
+    return importing(gzip.compress(filled("abstract\n…", "ab ", size).encode()))
+
+
+def zipped_files(size: int) -> Work:
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for number in range(size // 1000):
+            archive.writestr(f"{number}.csv", "title\nTides\n")
+    return importing(file.getvalue())
+
+
+def nested_json(size: int) -> Work:
+    """From 9 levels to 90."""
+    depth = max(9 * size // USUAL_SIZE, 1)
+    item = f'{{"type": "book", "unused": {"[" * depth}{"]" * depth}}}'
+    return importing(f"[{','.join([item] * 1000)}]".encode())
+
+
+def unknown_fields(size: int) -> Work:
+    fields = {f"field {number:04}": 1 for number in range(size // 1000)}
+    return importing(json.dumps(fields).encode())
+
+
+def ezid_element(size: int) -> Work:
+    from apps.ezid import anvl
+
+    text = filled("erc.what: a\n…", " ab\n", size)
+    return lambda: anvl.parse(text)
+
+
+def manifest_line(size: int) -> Work:
+    from apps.records import manifests
+
+    text = filled("a.csv…", " | https://r.example/", size)
+    return lambda: manifests.read(text, [])
+
+
+DUBLIN_CORE = '<dc xmlns="http://purl.org/dc/elements/1.1/">…</dc>'
+CASES: dict[str, Case] = {
+    "CSV: empty lines": text_file("title\n…Tides", "\n", shrunk_by=2),
+    "CSV: delimiters in a row": text_file("title\n" + "Tides\n" * 30 + "Tides…", ","),
+    "CSV: quotation marks in a cell": cell("abstract", '""'),
+    "CSV: stray quotation marks": text_file("title,url\n…", f'"{"Tides " * 10},\n'),
+    "CSV: authors": cell("author", "Conceição da Silva, Ana; "),
+    "CSV: unclosed brackets in a name": cell("author", "(http://primary["),
+    "CSV: spaces in a link": cell("url", "\u2003"),
+    "CSV: commas in a DOI": cell("doi", ","),
+    "gzip: one line": gzipped_line,
+    "zip: files": zipped_files,
+    "xlsx: empty cells": sheet_rows("…", f"<row>{'<c/>' * 5000}</row>"),
+    "xlsx: cells in the last column": sheet_rows("…", '<row><c r="XFD1"/></row>'),
+    "xlsx: runs in a text": sheet_rows(
+        '<row><c t="inlineStr"><is>…</is></c></row>', "<r><t>a</t></r>"
+    ),
+    "xlsx: styles": workbook("styles", "</cellXfs>", "…", '<xf numFmtId="14"/>'),
+    "JSON: depth": nested_json,
+    "JSON: one text": text_file('[{"payload": "…"}]', "\\u005b"),
+    "JSON: values": text_file('[{"type": "book", "unused": […1]}]', "{}, "),
+    "JSON Lines: values": text_file('{"type": "book", "unused": […1]}', "{}, "),
+    "JSON Lines: unknown fields": unknown_fields,
+    "RIS: lines of one value": text_file("TY  - JOUR\nAB  - …", "tides\n"),
+    "RIS: authors": text_file("TY  - JOUR\n…", "AU  - Conceição, Inês\n"),
+    "BibTeX: authors": text_file("@misc{a, author = {…Bo}}", "Conceição, Inês da and "),
+    "BibTeX: fields": text_file("@misc{a, …}", "note = 1, "),
+    "BibTeX: LaTeX": text_file("@misc{a, abstract = {…}}", "mar\\'es ", shrunk_by=10),
+    "BibTeX: nested LaTeX": text_file(
+        "@misc{a, abstract = {…}}", "\\emph" + "{" * 50 + "}" * 50, shrunk_by=10
+    ),
+    "XML: elements in a record": text_file(DUBLIN_CORE, "<a/>"),
+    "XML: depth": text_file(DUBLIN_CORE, "<a>" * 200 + "</a>" * 200),
+    "XML: relations and identifiers": text_file(
+        DUBLIN_CORE, "<relation>http:/</relation><identifier>b</identifier>"
+    ),
+    "ANVL: escapes": text_file(":: ark:/99999/a\nabstract: …", "%61a"),
+    "ANVL: lines of an EZID element": ezid_element,
+    "Manifest: addresses in a line": manifest_line,
+}
+
+
+def measured(work: Work) -> Cost:
+    """The least of a few runs, each in a forked process so that its peak memory is its own."""
+    context = multiprocessing.get_context("fork")
+    costs = []
+    for _run in range(RUNS):
+        reader, writer = context.Pipe(duplex=False)
+        child = context.Process(target=_send_cost, args=(work, writer))
+        child.start()
+        writer.close()
+        costs.append(reader.recv())
+        child.join()
+    return Cost(
+        max(min(each.seconds for each in costs), LEAST_SECONDS),
+        max(min(each.megabytes for each in costs), LEAST_MEGABYTES),
+    )
+
+
+def _send_cost(work: Work, writer: Connection) -> None:
+    peak_before = _peak_megabytes()
+    start = time.process_time()
+    work()
+    writer.send(Cost(time.process_time() - start, _peak_megabytes() - peak_before))
+
+
+def _peak_megabytes() -> float:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**20
+
+
+def is_in_line(name: str, case: Case) -> bool:
+    case(USUAL_SIZE // GROWTH)()  # so that what it imports is not counted
+    usual = measured(case(USUAL_SIZE))
+    large = measured(case(USUAL_SIZE * GROWTH))
+    time_ratio = large.seconds / usual.seconds
+    memory_ratio = large.megabytes / usual.megabytes
+    line = (
+        f"{name}: {usual.seconds:.3f} to {large.seconds:.3f} s ({time_ratio:.1f} times), "
+        f"{usual.megabytes:.0f} to {large.megabytes:.0f} MB ({memory_ratio:.1f} times)"
+    )
+    return harness.judge(line, max(time_ratio, memory_ratio) <= MAX_RATIO)
+
+
+def main() -> int:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "darkportal.settings")
+    django.setup()
+    print(f"At {GROWTH} times the size, time and memory may grow {MAX_RATIO} times at most.")
+    results = [is_in_line(name, case) for name, case in CASES.items()]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
