@@ -49,7 +49,7 @@ def database(url: str) -> dict[str, Any]:
             "DATABASE_URL must look like postgresql://user:password@host/name."
         ) from error
     return {
-        "ENGINE": "django.db.backends.postgresql",
+        "ENGINE": "darkportal.database",
         "NAME": options.pop("dbname", ""),
         "USER": options.pop("user", ""),
         "PASSWORD": options.pop("password", ""),

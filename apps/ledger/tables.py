@@ -8,7 +8,8 @@ from typing import Any
 from django.db import connection
 from django.db.models import AutoField, JSONField, Model
 
-_to_json = json.JSONEncoder(check_circular=False).encode
+# Without escapes for letters, which a SQL_ASCII database refuses.
+_to_json = json.JSONEncoder(check_circular=False, ensure_ascii=False).encode
 
 
 def copy_into(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -1,0 +1,1 @@
+"""Django's PostgreSQL back end, as the portal uses it."""

@@ -1,0 +1,17 @@
+"""Sends JSON as UTF-8, since a SQL_ASCII database refuses the escapes that Django would write."""
+
+import json
+from functools import partial
+from typing import Any
+
+from django.db.backends.postgresql import base, operations
+from psycopg.types.json import Jsonb
+
+
+class DatabaseOperations(operations.DatabaseOperations):
+    def adapt_json_value(self, value: Any, encoder: type[json.JSONEncoder] | None) -> Any:
+        return Jsonb(value, dumps=partial(json.dumps, cls=encoder, ensure_ascii=False))
+
+
+class DatabaseWrapper(base.DatabaseWrapper):
+    ops_class = DatabaseOperations
