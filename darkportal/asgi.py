@@ -13,17 +13,15 @@ from darkportal import wsgi
 
 # Models can be imported only once Django is set up.
 from apps.resolver.shortcut import Shortcut  # isort: skip
+from darkportal.request_bodies import WholeBodies  # isort: skip
 
 THREADS = 16
 PRINTABLE = bytes(range(33, 127))
 
-_django = WSGIMiddleware(wsgi.application, workers=THREADS)  # type: ignore[arg-type]
+_django = WholeBodies(WSGIMiddleware(wsgi.application, workers=THREADS))  # type: ignore[arg-type]
 
 
 async def _to_django(scope: Any, receive: Any, send: Any) -> None:
-    async def receive_in_coroutine() -> Any:
-        return await receive()  # Granian returns a future, which a2wsgi does not take
-
     async def send_or_drop(message: Any) -> None:
         # If a send to a visitor who has left raised, the thread would wait on it for ever.
         with suppress(Exception):
@@ -33,7 +31,7 @@ async def _to_django(scope: Any, receive: Any, send: Any) -> None:
         scope["query_string"] = quote_from_bytes(scope["query_string"], PRINTABLE).encode()
         # To WSGI, X_Name is X-Name, which would let a visitor pass for a proxy.
         scope["headers"] = [header for header in scope["headers"] if b"_" not in header[0]]
-    await _django(scope, receive_in_coroutine, send_or_drop)
+    await _django(scope, receive, send_or_drop)
 
 
 application = Shortcut(_to_django)

@@ -29,6 +29,12 @@ POLICY = "; ".join(
     ]
 )
 
+MAX_BODY_BYTES = MAX_FILE_BYTES + 2**20
+MAX_ANONYMOUS_BYTES = 16 * 2**20
+# `request_bodies` sends a request ahead without its body, with this key in its scope.
+ASKS_LEAVE = "darkportal.asks_leave"
+GO_AHEAD = 204
+
 Handler = Callable[[HttpRequest], HttpResponse]
 
 
@@ -80,18 +86,25 @@ def plain_accept_header(get_response: Handler) -> Handler:
 
 
 def upload_limit(get_response: Handler) -> Handler:
-    """Django puts a file on disk before any view can refuse it."""
+    """Refuses a body by its stated size. Django would put it on disk before any view could."""
 
     def refuse_if_too_large(request: HttpRequest) -> HttpResponse:
         length = request.META.get("CONTENT_LENGTH", "")
         size = int(length[:18]) if length.isascii() and length.isdigit() else 0
-        if size > MAX_FILE_BYTES + 2**20:
+        status = 413
+        if size > MAX_BODY_BYTES:
             message = _("Files can take 200 MB in all. Split them, or compress them as zip.")
-        elif size > 16 * 2**20 and not _is_known(request):
+        elif size > MAX_ANONYMOUS_BYTES and not _is_known(request):
             message = _("Sign in, then send the file again.")
+        elif not length and "Transfer-Encoding" in request.headers:
+            # Only under a plain WSGI server, where Django would read the body as empty.
+            message = _("Send the request with a Content-Length.")
+            status = 411
+        elif ASKS_LEAVE in request.META.get("asgi.scope", {}):
+            return HttpResponse(status=GO_AHEAD)
         else:
             return get_response(request)
-        return render(request, "403.html", {"exception": message}, status=413)
+        return render(request, "403.html", {"exception": message}, status=status)
 
     return refuse_if_too_large
 
