@@ -4,13 +4,16 @@ They are made here and not by PostgreSQL's parser, whose idea of a letter depend
 """
 
 import json
+import re
+import sys
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 from lxml import etree
 
-from apps.identifiers.text import fold, words
+from apps.identifiers.text import fold, for_xml, words
 from apps.records.documents import Document
 from apps.records.models import Record
 from apps.search import keys
@@ -20,6 +23,8 @@ MAX_WORD = 60
 MAX_WORDS, MAX_BYTES = 8000, 1_000_000
 MAX_PAYLOAD = 200_000
 BY_MEMBER = ("resource_type", "resource_subtype", "schema", "mime_type")
+_REFERENCE = re.compile("&#(?:x([0-9a-fA-F]{1,12})|([0-9]{1,12}));")
+_REFERENCES = re.compile(f"(?:{_REFERENCE.pattern})+")
 
 
 def vector(record: Record, authority: int) -> str:
@@ -74,20 +79,34 @@ def _payload_texts(payload: str) -> Iterator[str]:
     """The values of JSON and the text of XML, without their tags and names."""
     text = payload.lstrip("\ufeff \t\r\n")
     if text.startswith("<"):
-        parser = etree.XMLParser(
-            encoding="utf-8", recover=True, resolve_entities=False, remove_comments=True
-        )
-        try:
-            tree = etree.fromstring(text[:MAX_PAYLOAD].encode(), parser)
-        except etree.XMLSyntaxError:
-            return
-        if tree is not None:
-            yield from (each for each in map(str, tree.itertext()) if not each.isspace())
+        yield from _xml_texts(text[:MAX_PAYLOAD])
     elif text.startswith(("{", "[")):
         try:
             yield from _values(json.loads(text, parse_int=str, parse_float=str))
         except (ValueError, RecursionError):
             return
+
+
+def _xml_texts(text: str) -> Iterator[str]:
+    parser = etree.XMLParser(
+        encoding="utf-8", recover=True, resolve_entities=False, remove_comments=True
+    )
+    # A recovering parser would keep a reference to half a character, which no text can hold.
+    mended = _REFERENCES.sub(_with_halves_joined, text)
+    with suppress(etree.XMLSyntaxError, UnicodeDecodeError):
+        if (tree := etree.fromstring(mended.encode(), parser)) is not None:
+            yield from (each for each in map(str, tree.itertext()) if not each.isspace())
+
+
+def _with_halves_joined(references: re.Match[str]) -> str:
+    """Rewrites a run of references as if they were UTF-16, as Java's and .NET's writers take it."""
+    numbers = (
+        int(hexadecimal, 16) if hexadecimal else int(decimal)
+        for hexadecimal, decimal in _REFERENCE.findall(references[0])
+    )
+    halves = "".join(chr(number) if number <= sys.maxunicode else " " for number in numbers)
+    whole = halves.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
+    return "".join(f"&#{ord(character)};" for character in for_xml(whole))
 
 
 def _values(value: Any) -> Iterator[str]:
