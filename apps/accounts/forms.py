@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.accounts import wallets
 from apps.identifiers import links
+from apps.identifiers.text import normalised
 
 MAX_NAME = 200
 
@@ -37,7 +38,9 @@ class LineField(forms.CharField):
         return {}  # with `maxlength`, a browser would cut pasted text without a word
 
     def to_python(self, value: Any) -> str:
-        text = unicodedata.normalize("NFC", super().to_python(value) or "")
+        text = normalised("NFC", super().to_python(value) or "")
+        if len(text) > 10 * (self.max_length or MAX_NAME) + 10_000:
+            return text  # to be refused as too long, without the work of tidying it
         return self.tidy("".join(c if c == "\n" or not _is_control(c) else " " for c in text))
 
     def tidy(self, text: str) -> str:

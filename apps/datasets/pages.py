@@ -1,7 +1,6 @@
 """A record's files on the public side: `?files`, `?sha256=`, and one file's own description."""
 
 import re
-import unicodedata
 from typing import Any
 from urllib.parse import unquote
 
@@ -13,6 +12,7 @@ from apps.accounts.replies import json_reply, wants_json
 from apps.datasets.models import Span
 from apps.formats.work import Work
 from apps.identifiers.ark import CLOSING_PUNCTUATION
+from apps.identifiers.text import normalised
 from apps.records.manifests import File
 from apps.records.models import Record
 
@@ -22,7 +22,7 @@ MAX_MATCHES = 100
 
 def file_at(record: Record, suffix: str) -> File | None:
     """A sentence's closing punctuation may have been taken for part of the name."""
-    path = unicodedata.normalize("NFC", unquote(suffix[1:]))
+    path = normalised("NFC", unquote(suffix[1:]))
     files = {file["path"]: file for file in record.document.get("files", [])} if path else {}
     return files.get(path) or files.get(path.rstrip(CLOSING_PUNCTUATION))
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import Literal
 
 # The letters that Unicode does not take apart into a plain one and an accent.
 _PLAIN_LETTERS = str.maketrans(
@@ -26,16 +27,29 @@ _IGNORED = re.compile(
 _UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff"
 _MARKS_OF_INDIA = "\u0900-\u0963\u0966-\u0dff"
 _WORD = re.compile(f"[{_UNSPACED}]|(?:[^\\W_{_UNSPACED}]|[{_MARKS_OF_INDIA}])+")
+# No mark counts as a word's character, except two of half-width Japanese.
+_MANY_MARKS = re.compile("((?:[^\\w\x00-\u02ff]|[\uff9e\uff9f]){30})")
 _ASCII_WORD = re.compile("[a-z0-9]+")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def normalised(form: Literal["NFC", "NFKC", "NFKD"], text: str) -> str:
+    """Does as `unicodedata.normalize`, but in time that grows in line with the text.
+
+    Python sorts a letter's marks in quadratic time. No language has 30 on one letter, so a longer
+    run is sorted 30 at a time, which gives text that Unicode holds to be the same.
+    """
+    if text.isascii():
+        return text
+    return "".join(unicodedata.normalize(form, piece) for piece in _MANY_MARKS.split(text))
 
 
 def fold(text: str) -> str:
     """Without case or accents."""
     if text.isascii():
         return text.lower()
-    plain = _IGNORED.sub("", unicodedata.normalize("NFKD", text)).casefold()
-    return unicodedata.normalize("NFC", plain.translate(_PLAIN_LETTERS))
+    plain = _IGNORED.sub("", normalised("NFKD", text)).casefold()
+    return normalised("NFC", plain.translate(_PLAIN_LETTERS))
 
 
 def words(text: str) -> list[str]:

@@ -1,7 +1,7 @@
 """The document: what one version of a record says."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -16,6 +16,11 @@ from apps.records.shapes import Count, Line, ListOf, Members, Misfit, Paragraphs
 Document = dict[str, Any]
 
 MAX_BYTES = 2 * 2**20
+# Of input before it is tidied, which may shorten it. It counts characters, and two for each value.
+MAX_RAW_SIZE = 2 * MAX_BYTES
+MAX_MISFITS = 50
+# A page of records or versions ends with the document that takes it past this.
+MAX_PAGE_BYTES = 3 * 2**20
 
 
 class _ExternalPid(Members):
@@ -155,6 +160,7 @@ def field_name(misfit: Misfit) -> str:
 
 def revise(document: Document, members: Mapping[str, Any], shape: Members = DOCUMENT) -> Document:
     """`document` with the given members replaced. An empty value removes its member."""
+    _check_raw_size(members)
     revised, misfits = dict(document), []
     for name, value in members.items():
         try:
@@ -162,6 +168,8 @@ def revise(document: Document, members: Mapping[str, Any], shape: Members = DOCU
                 revised[name] = shape.clean_member(name, value)
         except Misfit as misfit:
             misfits.append(misfit)
+            if len(misfits) == MAX_MISFITS:
+                break
     if misfits:
         raise InvalidDocument(*misfits)
     pruned: Document = dagjson.prune(revised)
@@ -173,9 +181,32 @@ def salvage(members: Mapping[str, Any]) -> Document:
     """The members that are valid as they stand, as while they are being typed."""
     valid = {}
     for name in members.keys() & DOCUMENT.shapes:
-        with suppress(Misfit):
+        with suppress(Misfit, InvalidDocument):
+            _check_raw_size({name: members[name]})
             valid[name] = DOCUMENT.clean_member(name, members[name])
     return dict(dagjson.prune(valid))
+
+
+def _check_raw_size(members: Mapping[str, Any]) -> None:
+    """Refuses what is far too large or too deep, before any work is spent on tidying it."""
+    size = 0
+    for name, value in members.items():
+        level = [value]
+        for _depth in range(dagjson.MAX_DEPTH + 1):
+            size += sum(len(each) + 2 if isinstance(each, str) else 2 for each in level)
+            if size > MAX_RAW_SIZE:
+                message = _("A record can hold 2 MB, and this one is far over. Shorten this field.")
+                raise InvalidDocument(Misfit(message, name))
+            if not (level := list(_within(level))):
+                break
+        else:
+            raise InvalidDocument(Misfit(_("This has too many lists within lists."), name))
+
+
+def _within(values: list[Any]) -> Iterator[Any]:
+    for value in values:
+        if isinstance(value, dict | list):
+            yield from value.values() if isinstance(value, dict) else value
 
 
 def _check_size(document: Document) -> None:

@@ -7,7 +7,6 @@ reach the same copy. `clean` is for new input: it tidies, and refuses in the use
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -15,6 +14,7 @@ from typing import Any, Protocol
 from django.utils.translation import gettext as _
 
 from apps.identifiers import dagjson
+from apps.identifiers.text import normalised
 
 MAX_LINE = 4000
 MAX_ITEMS = 50_000
@@ -63,7 +63,7 @@ class Paragraphs(Verbatim):
         text = str(value) if type(value) is int else value
         if isinstance(text, str):
             text = _CONTROL_CHARACTERS.sub(" ", re.sub("\r\n?", "\n", text)).strip()
-        return unicodedata.normalize("NFC", super().clean(text))
+        return normalised("NFC", super().clean(text))
 
 
 @dataclass(frozen=True)
