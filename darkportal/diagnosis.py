@@ -10,17 +10,20 @@ from django.db.migrations.executor import MigrationExecutor
 from eth_abi.exceptions import DecodingError
 from kombu.exceptions import KombuError
 
-from apps.ledger import health, nodes
+from apps.history import backlog
+from apps.ledger import health, nodes, pulses, repair
 from apps.ledger.contract import Contract
 from apps.ledger.follower import relayer_wallet
-from apps.ledger.models import Registry
+from apps.ledger.models import Audit, HiddenBlock, Registry
 from apps.ledger.node import Node, NodeError, NodeUnreachable, Reverted
-from darkportal import safety
+from apps.services import signing
+from darkportal import registry, safety
 from darkportal.celery import app
 from darkportal.embedded.folder import DataFolder
 
 SECONDS = 5
 MAX_LAG = 10
+MAX_SKIPPED_LISTED = 50
 # About a hundred single records.
 RESERVE_GAS = 20_000_000
 # PUSH0 PUSH0 RETURN. PUSH0 came with Shanghai.
@@ -53,7 +56,14 @@ def of(folder: DataFolder) -> Iterator[Finding]:
         "EVM version": partial(_evm, any_node),
         "registry": partial(_registry, Contract(any_node, address)),
         "relayer": partial(_relayer, any_node),
+        "chain": _chain,
         "follower": _follower,
+        "writes": _writes,
+        "copy": _copy,
+        "indexes": _indexes,
+        "worker": partial(_process, pulses.WORKER),
+        "scheduler": partial(_process, pulses.SCHEDULER),
+        "services' key": partial(_service_key, folder),
     }
     for part, check in checks.items():
         try:
@@ -82,6 +92,8 @@ def _database(address: str) -> str:
         raise Unwell("Upgrade it to PostgreSQL 15 or later.")
     if "off" in durability:
         raise Unwell("A crash could lose accepted writes. Turn fsync and synchronous_commit on.")
+    if fault := registry.encoding_fault():
+        raise Unwell(f"{fault} Then restore a backup into it.")
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise Unwell("It lacks migrations. Start `darkportal serve`, which applies them.")
@@ -146,10 +158,86 @@ def _relayer(node: Node) -> str:
     return f"{address}, {'funded' if price else 'offering no fee'}"
 
 
+def _chain() -> str:
+    known = Registry.objects.get()
+    if known.is_halted:
+        raise Unwell(
+            f"It has halted at block {known.head}, since {known.head_since:%F %T} UTC. "
+            "See whether more than two thirds of its validators run and reach each other."
+        )
+    return "no block is overdue"
+
+
 def _follower() -> str:
+    if pulses.silences()[pulses.FOLLOWER] >= pulses.DEAD_AFTER:
+        raise Unwell(
+            "It has been silent for over a minute. Unless the copy is being rebuilt, "
+            "start it or read its log."
+        )
     report = health.report()
+    if problem := Registry.objects.get().follower_problem:
+        raise Unwell(
+            f"It fails after block {report['indexed_block']}, with “{problem}”. Read its log."
+        )
     if not report["node_reachable"]:
         raise Unwell("It has not seen the chain lately. Start `darkportal serve`, or read its log.")
+    if "copy_behind" in report["problems"]:
+        raise Unwell(f"It is {report['index_lag_blocks']} blocks behind. Wait, or read its log.")
     return (
         f"{report['index_lag_blocks']} blocks behind, {report['outbox_requests']} requests waiting"
     )
+
+
+def _writes() -> str:
+    report = health.report()
+    if "write_waiting" in report["problems"]:
+        raise Unwell(
+            f"One has waited {report['outbox_age_seconds']} seconds. It is safe, and is sent once "
+            "the rest is mended. If nothing else fails here, read the follower's log."
+        )
+    return "none has waited long"
+
+
+def _copy() -> str:
+    if doubt := repair.doubt():
+        raise Unwell(
+            f"{doubt} The follower rebuilds the copy by itself. If this stays, put another node "
+            "first in CHAIN_RPC_URLS and run `darkportal rebuild`."
+        )
+    agreed = Audit.objects.values_list("agreed", flat=True).first()
+    words = f"it passed a spot check at {agreed:%F %T} UTC" if agreed else "no spot check has run"
+    if hidden := HiddenBlock.objects.count():
+        words += f"; blocks that a node left out of its logs were read from receipts: {hidden}"
+    return words
+
+
+def _indexes() -> str:
+    skipped = backlog.skipped().order_by("noid", "index")
+    if not (count := skipped.count()):
+        return "no record is skipped"
+    lines = [
+        "These records resolve, but an index failed on them. They are tried again every hour, and "
+        "after an upgrade. Please report the error.",
+        *(
+            f"ark:/{each.noid} ({each.index}): {each.error}"
+            for each in skipped[:MAX_SKIPPED_LISTED]
+        ),
+    ]
+    if count > MAX_SKIPPED_LISTED:
+        lines.append(f"and {count - MAX_SKIPPED_LISTED} more")
+    raise Unwell("\n       ".join(lines))
+
+
+def _process(name: str) -> str:
+    if pulses.silences()[name] >= pulses.DEAD_AFTER:
+        raise Unwell("It has been silent for over a minute. Start it, or read its log.")
+    return "it is running"
+
+
+def _service_key(folder: DataFolder) -> str:
+    if not signing.has_its_secret():
+        raise Unwell(
+            f"{folder.service_key} is missing, or is not the one that the services were made with. "
+            "Copy it from a backup, or else end each service's access and create another."
+        )
+    return "it opens every service's wallet"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from django.db import connection
 from eth_abi.exceptions import DecodingError
 
 from apps.ledger import indexer
@@ -19,6 +20,7 @@ def deploy(
     naan: str, governors: Sequence[str], threshold: int, prefix_lengths: tuple[int, int] = (2, 2)
 ) -> str:
     relayer = relayer_wallet()
+    _check_encoding()
     if known := Registry.objects.first():
         raise Failure(f"This database follows the registry {known.address}. Use an empty one.")
     try:
@@ -34,6 +36,7 @@ def deploy(
 
 
 def follow(address: str) -> indexer.Indexer:
+    _check_encoding()
     contract = Contract(configured_node(), address)
     with explained():
         try:
@@ -50,6 +53,24 @@ def follow_if_new(folder: DataFolder) -> None:
         joined = follow(address)
         with explained():
             joined.catch_up(joined.contract.node.head().number)
+
+
+def encoding_fault() -> str:
+    """Why the database cannot hold every script, and how to mend that; or ""."""
+    with connection.cursor() as cursor:
+        cursor.execute("SHOW server_encoding")
+        (encoding,) = cursor.fetchone()
+    if encoding in ("UTF8", "SQL_ASCII"):  # the second stores UTF-8 without looking at it
+        return ""
+    return (
+        f"The database's encoding is {encoding}, so a title in another script would stop the "
+        "portal. Make a new one: createdb --encoding=UTF8 --locale=C --template=template0 NAME."
+    )
+
+
+def _check_encoding() -> None:
+    if fault := encoding_fault():
+        raise Failure(fault)
 
 
 @contextmanager

@@ -65,6 +65,7 @@ CELERY_BEAT_SCHEDULE = {
         ("darkportal.tasks.tidy", 3600, True),
         ("apps.bulk.tasks.pick_up", 5, True),
         ("apps.duplicates.tasks.scan", 10, True),
+        ("apps.history.tasks.spot_check", 30, True),
         ("apps.health.tasks.check_links", 5, CHECKS_LINKS),
         ("apps.ipfs.tasks.pin", 10, IPFS_API_URL),
     )
@@ -134,7 +135,11 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [_ASSETS / "templates"],
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "django.templatetags.static"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+                "darkportal.template_filters",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

@@ -4,11 +4,15 @@ from django.contrib.sessions.backends.db import SessionStore
 
 from apps.accounts import sign_in
 from apps.bulk import jobs
+from apps.integrations import approvals
 from apps.ledger import outbox
 from apps.limits import rates
 from apps.people import applications
 from apps.records import drafts
+from darkportal import heartbeats
 from darkportal.celery import app
+
+heartbeats.connect()
 
 
 @app.task  # type: ignore[untyped-decorator]
@@ -20,5 +24,6 @@ def tidy() -> None:
     drafts.forget_finished()
     applications.forget_old()
     jobs.forget_old()
+    approvals.forget_unsigned()
     rates.forget_old()
     logging.getLogger("apps.tidy").info("Tidied.")

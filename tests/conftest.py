@@ -60,20 +60,20 @@ def chain(founded_consortium):
 
 
 @pytest.fixture
-def portal(chain, db, settings):
+def portal(chain, db, settings, tmp_path_factory):
     """A copy of `chain` in PostgreSQL."""
+    settings.SERVICE_KEY_FILE = tmp_path_factory.mktemp("keys") / "services"
+    settings.SERVICE_KEY_FILE.write_text(secrets.token_hex(32))
     settings.CHAIN_RPC_URLS = [chain.url]
     return Portal(chain)
 
 
 @pytest.fixture
-def service(portal, settings, tmp_path, monkeypatch):
+def service(portal, monkeypatch):
     """One of the library's, with its `token`. Whoever waits for a request steps the follower."""
-    settings.SERVICE_KEY_FILE = tmp_path / "services"
-    settings.SERVICE_KEY_FILE.write_text(secrets.token_hex(32))
     portal.do(cast.ADMIN, "/sections/tqmb3/services/new", name="DSpace")
     created = Service.objects.get()
-    created.token = tokens.issue(created)
+    created.token = tokens.issue(created, cast.ADMIN.address)
     monkeypatch.setattr(
         outbox, "time", SimpleNamespace(**vars(time) | {"sleep": lambda _: portal.follow()})
     )

@@ -1,6 +1,6 @@
 """What views answer with."""
 
-from typing import Any
+from typing import Any, Protocol
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -8,7 +8,12 @@ from django.shortcuts import redirect, render
 from django_htmx.http import HttpResponseClientRedirect, trigger_client_event
 
 from apps.accounts.access import SignedInRequest
-from apps.ledger.models import Request
+
+
+class Signable(Protocol):
+    """Its address answers `/typed-data` and `/accept`."""
+
+    def get_absolute_url(self) -> str: ...
 
 
 def page_or_fragment(
@@ -19,7 +24,7 @@ def page_or_fragment(
     return render(request, template, context | {"layout": layout})
 
 
-def ask_to_sign(prepared: Request, stay: bool = False) -> HttpResponse:
+def ask_to_sign(prepared: Signable, stay: bool = False) -> HttpResponse:
     """What a form answers with: static/js/signing.js takes over from here.
 
     Once it is signed the browser goes to the request's page, unless it is to `stay`.

@@ -15,7 +15,7 @@ from apps.duplicates.models import Suspicion
 from apps.health import checking, troubles
 from apps.health.models import Link
 from apps.identifiers import ark
-from apps.records import documents, representation
+from apps.records import documents, paging, representation
 from apps.records.models import Record, Status
 from apps.sections.models import Section
 
@@ -43,7 +43,9 @@ def waiting(request: HttpRequest, asked: Query[schemas.Waiting]) -> Any:
         "offered": {"offered_to": section},
     }
     records = Record.objects.filter(**own[asked.kind]).select_related("section")
-    page, cursor = page_by("noid", records, asked.cursor, asked.limit)
+    later = records.filter(noid__gt=asked.cursor).order_by("noid").values_list("noid", flat=True)
+    limit = paging.how_many_fit(list(later[: asked.limit]))
+    page, cursor = page_by("noid", records, asked.cursor, limit)
     results = [representation.as_json(each, each.section == section) for each in page]
     return paged(request, results, cursor)
 

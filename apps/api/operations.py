@@ -42,7 +42,7 @@ def _operation(caller: Caller, change: schemas.Change) -> actions.Operation:
     if isinstance(change, schemas.NewRecord):
         create = actions.mint if change.action == "mint" else actions.reserve
         return create(caller.section(change.section), change.document, change.ark)
-    record = actions.find(change.ark)
+    record = actions.find_for_certain(change.ark)
     version = record.version if change.version is None else change.version
     match change:
         case schemas.Edit():
@@ -55,7 +55,9 @@ def _operation(caller: Caller, change: schemas.Change) -> actions.Operation:
             return actions.restore(record, version)
         case schemas.Plain(action="retire"):
             return actions.retire(record, version)
-    return _transfer(record, version, change)
+    operation = _transfer(record, version, change)
+    transfers.check_versions(operation, {record.noid: version})
+    return operation
 
 
 def _transfer(

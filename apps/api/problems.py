@@ -11,6 +11,7 @@ from ninja.errors import AuthenticationError, HttpError, ValidationError
 from pydantic import BaseModel, Field
 
 from apps.ledger import refusals
+from apps.ledger.freshness import CannotTell
 from apps.limits.rates import TooOften
 from apps.records.documents import InvalidDocument, field_name
 from apps.search.query import BadQuery
@@ -23,7 +24,7 @@ STATUS_OF = {
     refusals.NoSuchRecord: 404,
 }
 DETAILS = {
-    401: "Send a service's token, as “Authorization: Bearer …”. This one may have been revoked.",
+    401: "Send a service's token, as “Authorization: Bearer …”. It may be revoked, or stopped.",
     404: "There is nothing at this address.",
     405: "This address does not take that method.",
     413: "A request can be 16 MB, and a file to import 200 MB.",
@@ -59,7 +60,7 @@ def problem(
 
 
 def explain_errors(api: NinjaAPI) -> None:
-    ours = refusals.Refusal, InvalidDocument, BadQuery, TooOften
+    ours = refusals.Refusal, InvalidDocument, BadQuery, TooOften, CannotTell
     for kind in (
         *ours,
         ValidationError,
@@ -83,8 +84,8 @@ def answer(request: HttpRequest, error: Any) -> HttpResponse:
             return _invalid([(error.name, str(error))])
         case ValidationError():
             return _invalid([(_field(each["loc"]), each["msg"]) for each in error.errors])
-        case TooOften():
-            response = problem(429, detail=str(error))
+        case TooOften() | CannotTell():
+            response = problem(429 if isinstance(error, TooOften) else 503, detail=str(error))
             response["Retry-After"] = error.retry_after
             return response
         case AuthenticationError():

@@ -12,6 +12,7 @@ from apps.graph import neighbours
 from apps.history import timeline, versions
 from apps.history.models import SHOWN, Version
 from apps.identifiers import ark as arks
+from apps.ledger import freshness
 from apps.ledger.parts import Action
 from apps.ledger.refusals import NoSuchRecord
 from apps.people import names
@@ -53,7 +54,7 @@ def search(request: HttpRequest, asked: Query[schemas.Search]) -> Any:
 )
 def record(request: HttpRequest, ark: str, asked: Query[schemas.AsOf]) -> Any:
     """As `?json` gives it. Only its own section sees a reserved one."""
-    found = actions.find(ark)
+    found = actions.find_for_certain(ark)
     is_own = found.section.is_served_by(callers.of(request).wallet)
     if not is_own or asked.version:
         found = _as_of(found, asked.version)
@@ -63,7 +64,8 @@ def record(request: HttpRequest, ark: str, asked: Query[schemas.AsOf]) -> Any:
 @router.get("/versions", response=schemas.Versions)
 def history(request: HttpRequest, asked: Query[schemas.OfRecord]) -> Any:
     """A record's change log, oldest first."""
-    found, last = _as_of(actions.find(asked.ark), None), asked.cursor + asked.limit
+    found, last = _as_of(actions.find_for_certain(asked.ark), None), asked.cursor + asked.limit
+    last = timeline.page_end(found, asked.cursor + 1, last)
     entries = [each.as_json() for each in timeline.entries(found, asked.cursor + 1, last)]
     return paged(request, entries, last if last < found.version else None)
 
@@ -71,7 +73,7 @@ def history(request: HttpRequest, asked: Query[schemas.OfRecord]) -> Any:
 @router.get("/relations", response=schemas.Relations)
 def relations(request: HttpRequest, asked: Query[schemas.Neighbourhood]) -> Any:
     """What a record names, and the public records that name it, as of one of its versions."""
-    then = _as_of(actions.find(asked.ark), asked.version)
+    then = _as_of(actions.find_for_certain(asked.ark), asked.version)
     answer = neighbours.as_json(then, asked.type, asked.cursor, asked.limit)
     return answer | {"next": next_page(request, answer["cursor"])}
 
@@ -119,5 +121,7 @@ def sections(request: HttpRequest, asked: Query[schemas.Page]) -> Any:
 def _as_of(found: Record, number: int | None) -> Record:
     if found.was_never_public:
         raise NoSuchRecord
+    if (number or 0) > found.version:
+        freshness.require_latest(found.noid, found.version)
     version = get_object_or_404(found.versions.filter(SHOWN), version=number or found.version)
     return versions.record_at(found, version)

@@ -31,6 +31,7 @@ def prepare(
 ) -> schemas.Prepared:
     """Checks the changes and returns the EIP-712 message to sign. It stores nothing."""
     _check_has_role(intent.signer)
+    clients.PREPARING.spend(clients.address(request), len(request.body) // 1024)
     plan = operations.plan(Caller(intent.signer), intent.changes)
     message = plan.message(intent.nonce or (key and signing.nonce_for(key)) or outbox.new_nonce())
     return schemas.Prepared.model_validate(
@@ -52,6 +53,8 @@ def submit(
     _check_has_role(signed.message.signer)
     # With the address, or anyone could use up a curator's allowance with forgeries.
     clients.WRITING.spend(f"{signed.message.signer} {clients.address(request)}")
+    if any(len(each.arguments) > 2 + 2 * parts.MAX_PACKED_BYTES for each in signed.parts):
+        raise HttpError(400, _("A part can have 64 changes, and 33,023 bytes of their data."))
     try:
         unpacked = [
             parts.unpack(each.function, abi.from_hex(each.arguments)) for each in signed.parts

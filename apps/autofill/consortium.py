@@ -12,7 +12,8 @@ from apps.records import agent_lines
 from apps.records.agent_lines import Agent
 from apps.records.documents import Document
 from apps.records.models import Record, Status
-from apps.search import holders, keys, terms
+from apps.search import claims, holders, keys, terms
+from apps.search.arks import OwnArks
 
 MAX_SUGGESTIONS = 6
 RECORDS_READ = 100
@@ -21,10 +22,16 @@ _MATCHING = "SELECT noid FROM search_entry WHERE terms @@ %s::tsquery LIMIT %s"
 
 
 def holder(pid: pids.Pid) -> Record | None:
-    """An article may list its author's ORCID iD, and is not that author."""
-    held = _holding(key := keys.of_pid(pid))
+    """The public record that an identifier means: its own, or else the first to claim it.
+
+    An article may list its author's ORCID iD, and is not that author.
+    """
+    if ours := OwnArks().of(pid):
+        return next(iter(_public([ours.noid])), None)
+    key = keys.of_pid(pid)
+    public = (each for each in claims.claimants(key, RECORDS_READ) if each.is_public)
     return next(
-        (each for each in held if key in map(keys.of_pid, identifying(each.document))), None
+        (each for each in public if key in map(keys.of_pid, identifying(each.document))), None
     )
 
 

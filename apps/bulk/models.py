@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.identifiers.ark import label
 from apps.ledger.models import Request
 from apps.sections.models import Section
-from apps.services.models import Service
+from apps.services.models import Service, Sponsored
 
 
 class Outcome(models.TextChoices):
@@ -184,7 +184,7 @@ class ColumnChoice(models.Model):
     layout = models.BigIntegerField(help_text="The hash of the header that it was made for.")
 
 
-class Schedule(models.Model):
+class Schedule(Sponsored):
     service = models.ForeignKey(Service, models.CASCADE, related_name="schedules")
     url = models.TextField()
     set_spec = models.TextField()

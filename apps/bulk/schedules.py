@@ -13,7 +13,8 @@ from apps.services import signing
 
 def tick() -> None:
     """Safe to call at any time, and from any number of workers."""
-    for schedule in Schedule.objects.select_related("service__section", "job__request"):
+    working = Schedule.objects.filter(Schedule.is_working())
+    for schedule in working.select_related("service__section", "job__request"):
         with translation.override(schedule.language):
             try:
                 _advance(schedule)

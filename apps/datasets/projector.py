@@ -1,15 +1,18 @@
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from django.dispatch import receiver
-
 from apps.datasets.models import Span
+from apps.history.indexes import index
 from apps.ledger import tables
 from apps.records.models import Record
-from apps.records.projector import Revision, records_changed
+from apps.records.projector import Revision
 
 
-@receiver(records_changed)
+def _forget(noids: Collection[str]) -> None:
+    Span.objects.filter(noid__in=noids).delete()
+
+
+@index("files", _forget)
 def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
     for each in revisions:
         noid, version = each.record.noid, each.record.version

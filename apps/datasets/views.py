@@ -13,6 +13,7 @@ from apps.accounts.forms import CodeField, LineField, ParagraphsField, PlainForm
 from apps.datasets import subsets
 from apps.history import versions
 from apps.ledger.refusals import NoSuchRecord, Refusal
+from apps.people import appointments
 from apps.records import actions
 from apps.records.documents import InvalidDocument
 from apps.records.models import Record
@@ -53,7 +54,8 @@ class SubsetForm(PlainForm):
 @signed_in
 def subset(request: SignedInRequest) -> HttpResponse:
     """Any curator may cite part of any public dataset."""
-    parent, sections = _parent(request), Section.objects.served_by(request.user.address).open()
+    parent = _parent(request)
+    sections = appointments.sections_of(request.user.address).open()
     require(sections.exists())
 
     def plan(signer: str, section: Section, title: str, paths: str, **query: str) -> Outcome:

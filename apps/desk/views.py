@@ -18,11 +18,12 @@ from apps.governance.models import Proposal
 from apps.governance.views import require_governor
 from apps.health import troubles
 from apps.ledger.models import Registry, Request
-from apps.people import applications, names
-from apps.people.models import Application
+from apps.people import applications, appointments, names
+from apps.people.models import Application, Appointment
 from apps.records.models import Draft, Record, Tally
 from apps.records.views.lookups import own_section
 from apps.sections.models import Invitation, Section
+from apps.services import sponsorship
 from apps.services.models import Service
 
 PAGE_SIZE = 25
@@ -35,7 +36,7 @@ TOLD_FOR = timedelta(days=30)
 @signed_in
 def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
     wallet, known = request.user.address, names.known_to(request.user)
-    sections = Section.objects.served_by(wallet).order_by("closed", "id")
+    sections = appointments.sections_of(wallet).order_by("closed", "id")
     section = own_section(request, shoulder) if shoulder else sections.first()
     records = Paginator(Record.objects.filter(section=section).order_by("-time", "noid"), PAGE_SIZE)
     records.count = Tally.total(section=section)
@@ -43,15 +44,20 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
     requests = requests.order_by("-updated")
     jobs = Job.objects.filter(signer=wallet).select_related("request")[:RECENT_JOBS]
     drafts = Draft.objects.unsubmitted().filter(account=request.user).exclude(edits={})
+    administered = appointments.administered_by(wallet)
     context: dict[str, Any] = {
         "section": section,
         "sections": sections,
-        "closed": Section.objects.filter(curators__wallet=wallet, closed=True),
-        "administered": Authority.objects.filter(admins__wallet=wallet),
+        "closed": appointments.curated_by(wallet).filter(closed=True),
+        "administered": administered,
+        "appointments": appointments.unaccepted().filter(
+            wallet=wallet, answer=Appointment.Answer.NONE
+        ),
         "registry": Registry.objects.get(),
         "names": known,
         "application": Application.objects.filter(wallet=wallet).first(),
         "asking_admin": applications.for_admin(wallet),
+        "stopped_services": sponsorship.stopped_services(*administered),
         "offers": _offers(sections),
         "under_way": requests.filter(state=Request.State.REGISTERING),
         "renamed": _renamed(wallet, sections),
@@ -77,6 +83,8 @@ def manage_authority(request: SignedInRequest, prefix: str) -> HttpResponse:
         "authority": authority,
         "sections": authority.sections.prefetch_related("curators", "namespaces", invitations),
         "asking_admin": applications.for_admin(request.user.address).filter(authority=authority),
+        "unaccepted": appointments.unaccepted().filter(authority=authority),
+        "stopped_services": sponsorship.stopped_services(authority),
         "names": names.known_to(request.user),
     }
     return render(request, "desk/authority.html", context)

@@ -53,7 +53,10 @@ def _of_authority(act: Act, names: Names) -> Motion:
     return Motion(
         _("Give %s a new admin") % authority,
         [(_("New admin"), label(act.added, names))],
-        _("All its present admins are removed. Its sections, curators and records stay."),
+        _(
+            "All its present admins are removed. Its sections, curators and records stay. "
+            "Their tokens and scheduled harvests stop until the new admin confirms them."
+        ),
         [act.added],
     )
 

@@ -7,18 +7,16 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
 
-from apps.graph import statements
+from apps.graph import naming, statements
 from apps.graph.models import Edge
+from apps.graph.naming import MAX_HOLDERS as MAX_HOLDERS
+from apps.graph.naming import records_named as records_named
 from apps.graph.statements import Statement
 from apps.history.models import Version
-from apps.identifiers import ark
-from apps.records import relations
-from apps.records.models import HIDDEN, Record, Status
-from apps.search import holders
+from apps.records import paging, relations
+from apps.records.models import HIDDEN, Record
 
 MAX_MERGED = 100
-# Of more records than this, an identifier or an address is the name of none.
-MAX_HOLDERS = 10
 
 
 class Outgoing(NamedTuple):
@@ -67,7 +65,7 @@ class Neighbours:
         edges = self._edges.filter(type=kind) if kind else self._edges
         rows = edges.values_list("type", "noid").annotate(pin=Max("pinned"), newest=Max("since"))
         page = list(rows.order_by("-newest", "noid", "type")[start : start + size])
-        records = Record.objects.in_bulk([row[1] for row in page])
+        records = paging.for_listing(row[1] for row in page)
         return [Incoming(row[0], records[row[1]], row[2]) for row in page if row[1] in records]
 
     def _was_ever_named(self) -> bool:
@@ -91,33 +89,15 @@ class Neighbours:
 
     def _names(self, standing: QuerySet[Edge]) -> set[int]:
         """Its own, and those of the records that were merged into it."""
-        names, seen, fresh = set[int](), {self.record.noid}, [self.record]
-        while fresh and len(seen) < MAX_MERGED:
-            names = names.union(*map(statements.names_of, fresh))
+        family = {self.record.noid: self.record}
+        fresh = [self.record]
+        while fresh and len(family) < MAX_MERGED:
             arks = [statements.key_of_ark(each.ark) for each in fresh]
             merged = standing.filter(type=statements.MERGED_INTO, target__in=arks).values("noid")
-            fresh = list(Record.objects.filter(noid__in=merged).exclude(noid__in=seen)[:MAX_MERGED])
-            seen |= {each.noid for each in fresh}
-        return names
-
-
-def records_named(stated: Sequence[Statement]) -> dict[int, Record]:
-    """By the statements' keys."""
-    if not stated:
-        return {}
-    held = holders.of({each.key for each in stated}, MAX_HOLDERS + 1)
-    noids = {noid for each in held.values() if len(each) <= MAX_HOLDERS for noid in each}
-    noids |= {
-        each.pid.value.removeprefix(ark.label(""))
-        for each in stated
-        if each.pid and each.pid.schema == "ARK"
-    }
-    shown = Record.objects.filter(noid__in=noids).exclude(
-        status__in=[Status.RESERVED, Status.RETIRED]
-    )
-    # Of several, the oldest public one.
-    ranked = shown.order_by("-status", "-created")
-    return {name: record for record in ranked for name in statements.names_of(record)}
+            unseen = Record.objects.filter(noid__in=merged).exclude(noid__in=list(family))
+            fresh = list(unseen[:MAX_MERGED])
+            family |= {each.noid: each for each in fresh}
+        return naming.rightful_names(list(family.values()))
 
 
 def as_json(record: Record, kind: str, start: int, size: int) -> dict[str, Any]:

@@ -1,18 +1,21 @@
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
-
-from django.dispatch import receiver
 
 from apps.graph import statements
 from apps.graph.models import Edge
+from apps.history.indexes import index
 from apps.ledger import tables
 from apps.records.models import Record, Status
-from apps.records.projector import Revision, records_changed
+from apps.records.projector import Revision
 
 Said = tuple[str, int, int | None]
 
 
-@receiver(records_changed)
+def _forget(noids: Collection[str]) -> None:
+    Edge.objects.filter(noid__in=noids).delete()
+
+
+@index("relations", _forget)
 def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
     new: list[Edge] = []
     for each in revisions:

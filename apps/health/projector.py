@@ -1,13 +1,17 @@
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from django.dispatch import receiver
-
 from apps.health import detours
-from apps.records.projector import Revision, records_changed
+from apps.health.models import Detour
+from apps.history.indexes import index
+from apps.records.projector import Revision
 
 
-@receiver(records_changed)
+def _forget(noids: Collection[str]) -> None:
+    Detour.objects.filter(noid__in=noids).delete()
+
+
+@index("mirrors", _forget, needs_history=False)
 def end_outdated_detours(revisions: Sequence[Revision], **kwargs: Any) -> None:
     """A mirror that its curator has removed must not be used for one more request."""
     if changed := {each.record.noid: each.record for each in revisions if each.before}:

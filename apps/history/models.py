@@ -100,3 +100,13 @@ class Bookmark(models.Model):
 
     name = models.TextField(primary_key=True)
     place = models.BigIntegerField(default=0)
+
+
+class BacklogEntry(models.Model):
+    """A record that an index lacks: it failed on the record, or has yet to reach it."""
+
+    pk = models.CompositePrimaryKey("index", "noid")
+    index = models.TextField()
+    noid = models.TextField(db_collation="C")
+    error = models.TextField(default="", help_text="Empty until it has been tried.")
+    due = models.DateTimeField(db_index=True)

@@ -1,9 +1,11 @@
 """What `?history`, `?compare` and `?verify` answer. The resolver calls these."""
 
+from __future__ import annotations
+
 from dataclasses import asdict
 from typing import Any
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -27,17 +29,22 @@ NODE_PATIENCE_SECONDS = 5
 
 
 def history(request: HttpRequest, record: Record) -> HttpResponse:
+    """A page of large versions stops short, and its `cursor` says where to go on."""
     numbers = range(1, record.version + 1)
     if wants_json(request):
         page = Paginator(numbers, VERSIONS_PER_JSON_PAGE).get_page(request.GET.get("page"))
-        versions = [each.as_json() for each in timeline.entries(record, page[0], page[-1])]
-        after = f"/{record.ark}?history&json&page={page.number + 1}" if page.has_next() else None
-        return json_reply({"ark": record.ark, "versions": versions, "next": after})
+        first, last, rest = _fitting(request, record, page)
+        versions = [each.as_json() for each in timeline.entries(record, first, last)]
+        after = rest and f"/{record.ark}?history&json&{rest}"
+        return json_reply({"ark": record.ark, "versions": versions, "next": after or None})
     page = Paginator(numbers[::-1], VERSIONS_PER_PAGE).get_page(request.GET.get("page"))
+    newest, oldest, rest = _fitting(request, record, page)
     context = {
         "record": record,
         "page": page,
-        "entries": list(timeline.entries(record, page[-1], page[0]))[::-1],
+        "entries": list(timeline.entries(record, oldest, newest))[::-1],
+        "newer": _before(page, newest),
+        "older": rest,
         "names": names.known_to(request.user),
         "may_revert": record.is_editable and record.is_kept_by(request.user),
     }
@@ -75,3 +82,21 @@ def verification(request: HttpRequest, record: Record) -> HttpResponse:
     for name, value in headers.items():
         response[name] = value
     return response
+
+
+def _fitting(request: HttpRequest, record: Record, page: Page[int]) -> tuple[int, int, str]:
+    """The first and last of the page's versions to show, and the query for those that follow."""
+    numbers = list(page)
+    cursor = request.GET.get("cursor")
+    start = next((number for number in numbers if str(number) == cursor), numbers[0])
+    end = timeline.page_end(record, start, numbers[-1])
+    if end != numbers[-1]:
+        return start, end, f"page={page.number}&cursor={numbers[numbers.index(end) + 1]}"
+    return start, end, f"page={page.number + 1}" if page.has_next() else ""
+
+
+def _before(page: Page[int], start: int) -> str:
+    """The query that leads back to the top of this page, or to the page before."""
+    if start != page[0]:
+        return f"page={page.number}"
+    return f"page={page.number - 1}" if page.has_previous() else ""

@@ -1,7 +1,7 @@
 """Reads a record's whole history from a node by direct look-ups, and checks it. No database."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from hashlib import sha256
 
@@ -11,7 +11,7 @@ from eth_hash.auto import keccak
 from apps.authorities.models import Authority
 from apps.identifiers.noid import record_id
 from apps.ledger.contract import Contract, Event
-from apps.records import folding
+from apps.records import blocks, folding
 from apps.records.models import Record
 from apps.sections.models import Section
 
@@ -25,6 +25,8 @@ class Proof:
     contract: Contract
     events: list[Event]
     """Oldest first."""
+    _stored: dict[bytes, Event] = field(default_factory=dict, compare=False)
+    """Linked blocks that were read lately, since one version mostly has those of the last."""
 
     def states(self) -> Iterator[Record]:
         """The record as each event left it, unsaved."""
@@ -45,13 +47,20 @@ class Proof:
         return record
 
     def _block(self, reader: Event, digest: bytes) -> bytes | None:
+        if not (stored := self._stored.get(digest) or self._storing_event(digest)):
+            return None
+        if len(self._stored) > 2 * blocks.MAX_LINKS:
+            self._stored.clear()
+        self._stored[digest] = stored
+        return bytes(stored["data"]) if stored.place < reader.place else None
+
+    def _storing_event(self, digest: bytes) -> Event | None:
         if not (block := self.contract.read("stored_in", digest)):
             return None
         stored = self.contract.events_about("BlockStored", digest, block)
         if not stored or sha256(stored[0]["data"]).digest() != digest:
             raise BrokenProof(f"Block {block} lacks the linked block that storage says it holds.")
-        is_earlier = (block, stored[0].position) < (reader.block, reader.position)
-        return bytes(stored[0]["data"]) if is_earlier else None
+        return stored[0]
 
     def _noid_of(self, pid_hash: bytes) -> str:
         block = self.contract.read("record", pid_hash)[3]

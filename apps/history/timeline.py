@@ -14,7 +14,7 @@ from apps.ledger.parts import Action
 from apps.people import names
 from apps.records import blocks, differences
 from apps.records.differences import Difference
-from apps.records.documents import Document
+from apps.records.documents import MAX_PAGE_BYTES, Document
 from apps.records.models import LinkedBlock, Record
 
 NOTICE_LABELS = {"reason": _("Reason"), "successor": _("Replaced by"), "section": _("Section")}
@@ -74,6 +74,21 @@ class Entry:
             "transaction": version.transaction,
             "changes": self.comparison.as_json(),
         }
+
+
+def page_end(record: Record, start: int, stop: int) -> int:
+    """The last version that fits on a page, going from `start` towards `stop` in either direction.
+
+    A page is limited by the size of its documents, since each is read and may be shown whole.
+    """
+    wanted = record.versions.filter(version__range=sorted([start, stop]))
+    ordered = wanted.order_by("version" if start <= stop else "-version")
+    size = 0
+    for version in ordered.iterator(50):
+        size += versions.stored_size(version)
+        if size > MAX_PAGE_BYTES:
+            return version.version
+    return stop
 
 
 def entries(record: Record, first: int, last: int) -> Iterator[Entry]:

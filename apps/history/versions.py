@@ -2,16 +2,18 @@
 
 import calendar
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from copy import copy
 from datetime import UTC, datetime, timedelta
 
 from apps.history.models import Version
 from apps.identifiers import cid
-from apps.ledger.parts import Action
+from apps.ledger.contract import Event
+from apps.ledger.parts import MAX_BODY, Action
 from apps.records import blocks, folding
 from apps.records.documents import Document
 from apps.records.models import LinkedBlock, Record, RecordState, Status
+from apps.records.projector import Revision
 
 Selector = Callable[[Record], Version | None]
 
@@ -56,10 +58,7 @@ def record_at(record: Record, version: Version) -> Record:
     """An unsaved Record. If the record is hidden now, so is every version of it."""
     if version.version == record.version:
         return record
-    then = copy(record)
-    for field in RecordState._meta.fields:
-        setattr(then, field.attname, getattr(version, field.attname))
-    then.status_since = version.time
+    then = _with_state_of(record, version)
     if record.is_hidden:
         then.status, then.notice = record.status, record.notice
     else:
@@ -74,6 +73,38 @@ def document_of(version: Version, fetch: blocks.FetchBlock = LinkedBlock.fetch) 
         earlier = Version.objects.filter(record=version.record_id, version__lt=version.version)
         version = earlier.filter(action__lte=Action.EDIT).latest("version")
     return blocks.assemble(bytes(version.body), fetch)
+
+
+def stored_size(version: Version) -> int:
+    """At most how many bytes the version's own document or notice takes, without reading it."""
+    body = bytes(version.body)
+    linked = blocks.links_of(body) if version.readable and version.carries_document else []
+    return len(body) + len(linked) * MAX_BODY
+
+
+def replay(record: Record, first: int) -> Iterator[Revision]:
+    """Yields the record's revisions again from that version on, as if it had begun there."""
+    before = None
+    document: Document = {}
+    for number in range(first, record.version + 1):
+        version = record.versions.get(version=number)
+        if version.carries_document or not before:
+            document = document_of(version)
+        then = _with_state_of(record, version)
+        folding.show_or_seal(then, document)
+        members = {"action": version.action, "body": bytes(version.body)}
+        place = version.block, version.position, version.transaction
+        event = Event("RecordChanged", members, *place, version.time, version.signer)
+        yield Revision(event, before, then)
+        before = then
+
+
+def _with_state_of(record: Record, version: Version) -> Record:
+    then = copy(record)
+    for field in RecordState._meta.fields:
+        setattr(then, field.attname, getattr(version, field.attname))
+    then.status_since = version.time
+    return then
 
 
 def _moment(text: str) -> datetime:

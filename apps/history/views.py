@@ -20,7 +20,7 @@ from apps.history.models import SHOWN, Version
 from apps.identifiers.text import for_xml
 from apps.ledger.outbox import Plan
 from apps.people import names
-from apps.records import actions
+from apps.records import actions, paging
 from apps.records.forms import FromVersionForm
 from apps.records.views.lookups import own_record
 from apps.sections.models import Section
@@ -108,6 +108,10 @@ def _changes(request: HttpRequest) -> tuple[Section | None, list[Version], str]:
     if start := re.fullmatch("([0-9]{1,18})-([0-9]{1,9})", request.GET.get("before", "")):
         block, position = map(int, start.groups())
         found = found.filter(block__lte=block).exclude(block=block, position__gte=position)
-    page = list(found.defer("body").prefetch_related("record", "section")[: CHANGES_PER_PAGE + 1])
+    page = list(found.defer("body").prefetch_related("section")[: CHANGES_PER_PAGE + 1])
+    records = paging.for_listing(each.record_id for each in page)
+    for change in page:
+        if change.record_id in records:  # unless a rebuild has just dropped it
+            change.record = records[change.record_id]
     last = page[CHANGES_PER_PAGE - 1] if len(page) > CHANGES_PER_PAGE else None
     return section, page[:CHANGES_PER_PAGE], f"{last.block}-{last.position}" if last else ""

@@ -11,16 +11,26 @@ from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
 from apps.accounts.form_pages import FormPage, sign_at_once
+from apps.accounts.replies import ask_to_sign, refuse
 from apps.authorities.actions import check_admin
 from apps.authorities.views import require_admin
 from apps.bulk.models import Schedule
-from apps.integrations import forms
+from apps.integrations import approvals, forms
+from apps.integrations.approval_views import TOKEN_COOKIE
 from apps.integrations.models import Site
 from apps.ledger.outbox import Plan
+from apps.ledger.refusals import Refusal
+from apps.people import names
 from apps.sections import actions
 from apps.sections.views import managed_section
-from apps.services import signing, tokens
-from apps.services.models import Service
+from apps.services import signing, sponsorship, tokens
+from apps.services.models import Approval, Service
+
+NEEDING_APPROVAL = {
+    "token": Approval.Subject.NEW_TOKEN,
+    "confirm-token": Approval.Subject.TOKEN,
+    "confirm-schedule": Approval.Subject.SCHEDULE,
+}
 
 
 @require_safe
@@ -54,15 +64,30 @@ def new_service(request: SignedInRequest, shoulder: str) -> HttpResponse:
 @require_safe
 @signed_in
 def service(request: SignedInRequest, number: int) -> HttpResponse:
-    return _show(request, _managed(request, number))
+    managed = _managed(request, number)
+    token = request.COOKIES.get(TOKEN_COOKIE, "")
+    is_new = managed.tokens.filter(digest=tokens.digest_of(token), maker=request.user.address)
+    context = {
+        "service": managed,
+        "token": token if is_new.exists() else "",
+        "names": names.known_to(request.user),
+        "portal_url": settings.PORTAL_URL,
+    }
+    response = render(request, "integrations/service.html", context)
+    if token:
+        response.delete_cookie(TOKEN_COOKIE, managed.get_absolute_url(), samesite="Strict")
+    return response
 
 
 @require_POST
 @signed_in
 def act(request: SignedInRequest, number: int, step: str, item: int = 0) -> HttpResponse:
     managed, signer = _managed(request, number), request.user.address
-    if step == "token":
-        return _show(request, managed, token=tokens.issue(managed))
+    if step in NEEDING_APPROVAL:
+        try:
+            return ask_to_sign(approvals.prepare(signer, managed, NEEDING_APPROVAL[step], item))
+        except Refusal as refusal:
+            return refuse(refusal, 409)
     if step in ("grant", "remove"):
         if step == "remove":  # at once, and not when the chain has it
             managed.tokens.all().delete()
@@ -80,7 +105,7 @@ def new_schedule(request: SignedInRequest, number: int) -> HttpResponse:
     managed = _managed(request, number)
 
     def keep(signer: str, **fields: Any) -> None:
-        Schedule.objects.create(service=managed, **fields)
+        Schedule.objects.create(service=managed, **sponsorship.by(signer), **fields)
 
     effect = _(
         "The first runs now. What it finds is registered with no preview, "
@@ -122,8 +147,3 @@ def _managed(request: SignedInRequest, number: int) -> Service:
     found = get_object_or_404(Service, id=number)
     require_admin(request, found.section.authority)
     return found
-
-
-def _show(request: SignedInRequest, managed: Service, token: str = "") -> HttpResponse:
-    context = {"service": managed, "token": token, "portal_url": settings.PORTAL_URL}
-    return render(request, "integrations/service.html", context)

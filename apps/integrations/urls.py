@@ -1,7 +1,7 @@
 from django.urls import path
 
 from apps.integrations import admin_views as views
-from apps.integrations import popup
+from apps.integrations import approval_views, popup
 
 SECTION, SERVICE = "sections/<slug:shoulder>", "services/<int:number>"
 
@@ -18,8 +18,10 @@ urlpatterns = [
     ),
     *(
         path(f"{SERVICE}/{step}/<int:item>", views.act, {"step": step}, f"service-{step}")
-        for step in ("revoke", "unschedule")
+        for step in ("revoke", "unschedule", "confirm-token", "confirm-schedule")
     ),
+    path("approvals/<uuid:approval_id>/typed-data", approval_views.typed_data),
+    path("approvals/<uuid:approval_id>/accept", approval_views.accept, name="approval-accept"),
     path("get-dark/<slug:shoulder>", popup.page, name="popup"),
     path("suggestions/creators", popup.creators),
 ]

@@ -3,14 +3,16 @@
 import json
 import logging
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from django.conf import settings
 from django.utils import timezone
 from urllib3 import encode_multipart_formdata
 
-from apps.history import bookmarks
+from apps.history import backlog, bookmarks
 from apps.history.models import SHOWN, Version
+from apps.identifiers.cid import Codec
 from apps.ipfs import car, store
 from apps.ipfs.models import Outage
 from apps.ledger.parts import Action
@@ -33,14 +35,36 @@ def step() -> None:
     if outage and outage.not_before > timezone.now():
         return
     try:
-        bookmarks.follow("pinning", _bring_up_to_date)
-    except (client.NotFetched, NotPinned) as error:
+        bookmarks.follow("pinning", partial(_pin_or_interrupt, has_failed_before=bool(outage)))
+    except backlog.Interrupted as error:
         logger.warning("Kubo did not pin, and will be asked again: %s", error)
         failures = outage.failures + 1 if outage else 1
         later = timezone.now() + min(FIRST_RETRY * 2 ** min(failures - 1, 10), LAST_RETRY)
-        Outage(failures=failures, not_before=later, problem=ascii(str(error))).save()
+        facts = {"failures": failures, "not_before": later, "problem": ascii(str(error))}
+        Outage.objects.update_or_create(facts, id=1)
     else:
         Outage.objects.all().delete()
+
+
+def _pin_or_interrupt(versions: list[Version], has_failed_before: bool) -> None:
+    """Takes a refusal for Kubo's own trouble, unless it is repeated while Kubo pins others."""
+    try:
+        _bring_up_to_date(versions)
+    except client.NotFetched as error:
+        raise backlog.Interrupted(error) from error
+    except NotPinned as error:
+        if has_failed_before and _pins_a_probe():
+            raise
+        raise backlog.Interrupted(error) from error
+
+
+def _pins_a_probe() -> bool:
+    probe = store.Block(Codec.DAG_JSON, b'{"probe":true}')
+    try:
+        _import([probe], [probe])
+    except (client.NotFetched, NotPinned):
+        return False
+    return True
 
 
 def _bring_up_to_date(versions: list[Version]) -> None:
@@ -62,11 +86,15 @@ def _pin(versions: list[Version]) -> None:
         while roots and sum(len(each.data) for each in blocks) < MAX_CAR_BYTES:
             taken.append(root := roots.pop())
             blocks += [root, *store.linked_by(root)]
-        answers = _ask("dag/import?pin-roots=true", car.of_blocks(taken, blocks))
-        # Once Kubo has begun to answer, a failure comes after a status of 200.
-        pinned = [each["Root"] for each in answers if isinstance(each.get("Root"), dict)]
-        if len(pinned) < len(taken) or any(each.get("PinErrorMsg") for each in pinned):
-            raise NotPinned(str(answers)[:300])
+        _import(taken, blocks)
+
+
+def _import(roots: list[store.Block], blocks: list[store.Block]) -> None:
+    answers = _ask("dag/import?pin-roots=true", car.of_blocks(roots, blocks))
+    # Once Kubo has begun to answer, a failure comes after a status of 200.
+    pinned = [each["Root"] for each in answers if isinstance(each.get("Root"), dict)]
+    if len(pinned) < len(roots) or any(each.get("PinErrorMsg") for each in pinned):
+        raise NotPinned(str(answers)[:300])
 
 
 def _unpin(cid: str) -> None:

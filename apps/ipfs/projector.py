@@ -1,15 +1,18 @@
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from django.dispatch import receiver
-
+from apps.history.indexes import index
 from apps.ipfs.models import Use
 from apps.ledger.parts import Action
 from apps.records import blocks
-from apps.records.projector import Revision, records_changed
+from apps.records.projector import Revision
 
 
-@receiver(records_changed)
+def _forget(noids: Collection[str]) -> None:
+    Use.objects.filter(noid__in=noids).delete()
+
+
+@index("blocks", _forget)
 def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
     uses = (
         Use(digest=digest, noid=each.record.noid)

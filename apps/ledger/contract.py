@@ -15,6 +15,14 @@ DEPLOYMENT_PATIENCE_SECONDS = 120
 POSITIONS_PER_BLOCK = 2**20
 
 
+class MissingEvents(NodeError):
+    """The events that a node gave build on others that it left out."""
+
+    def __init__(self, message: str, block: int | None = None) -> None:
+        super().__init__(f"{message} The node seems to have left a block out of its logs.")
+        self.block = block
+
+
 @dataclass(frozen=True)
 class Event:
     name: str
@@ -64,8 +72,9 @@ class Contract:
             raise NodeError(f"The registry was not deployed by transaction {transaction.hash}.")
         return cls(node, abi.checksummed(receipt["contractAddress"]))
 
-    def read(self, function: str, *arguments: Any) -> Any:
-        result = self.node.call(self.address, abi.encode_call(function, arguments))
+    def read(self, function: str, *arguments: Any, block: int | None = None) -> Any:
+        """Calls a view, as of that block or else the latest."""
+        result = self.node.call(self.address, abi.encode_call(function, arguments), block)
         if not result:
             raise NodeError(f"The node has no registry at {self.address}.")
         return abi.decode_result(function, result)
@@ -73,9 +82,18 @@ class Contract:
     def events(self, first_block: int, last_block: int) -> list[Event]:
         return _decode(self.node.logs(self.address, first_block, last_block))
 
+    def events_in_receipts(self, block: int) -> list[Event]:
+        """One block's events, for when a node leaves that block out of its logs."""
+        return _decode(self.node.logs_in_receipts(self.address, block))
+
     def events_about(self, name: str, key: bytes, block: int) -> list[Event]:
         """A direct look-up: one block's events of one kind, about one record or linked block."""
-        return _decode(self.node.logs(self.address, block, block, abi.topic(name), abi.to_hex(key)))
+        topics = [abi.topic(name), abi.to_hex(key)]
+        logs = self.node.logs(self.address, block, block, *topics)
+        if not logs:
+            in_receipts = self.node.logs_in_receipts(self.address, block)
+            logs = [log for log in in_receipts if log["topics"][:2] == topics]
+        return _decode(logs)
 
 
 def _decode(logs: Sequence[dict[str, Any]]) -> list[Event]:

@@ -2,29 +2,36 @@
 
 import logging
 import time
+from collections.abc import Callable
 from datetime import timedelta
 from pathlib import Path
 
 import psycopg
 from django.conf import settings
-from django.db import Error, connection
+from django.db import Error, connection, transaction
 from django.db.models import Q
+from django.dispatch import Signal
 from django.utils import timezone
 from eth_account import Account
 from eth_account.signers.local import LocalAccount
 
-from apps.ledger import nodes, outbox
-from apps.ledger.contract import Contract
+from apps.ledger import halting, nodes, outages, outbox, pulses, repair
+from apps.ledger.contract import Contract, MissingEvents
 from apps.ledger.indexer import Indexer
-from apps.ledger.models import Registry
-from apps.ledger.node import Head, NodeError
+from apps.ledger.models import Audit, Cursor, Registry
+from apps.ledger.node import Head, NodeError, NodeUnreachable
 from apps.ledger.relayer import Relayer
 
 LEADER_LOCK = 0x6441524B  # "dARK"
 POLL_SECONDS, EAGER_POLL_SECONDS = 0.5, 0.05
 HEARTBEAT = timedelta(seconds=5)
 SURVEY_SECONDS = 5
+PAUSE_AFTER_A_FAILURE = 2
 
+# Sent before a follower's first step.
+started = Signal()
+# Sent after each step. A receiver returns True if it has more to do at once.
+stepped = Signal()
 logger = logging.getLogger(__name__)
 
 
@@ -38,18 +45,30 @@ class Follower:
         self.node = contract.node
         self.indexer = Indexer(contract)
         self.relayer = Relayer(contract, wallet)
+        self.repairer = repair.Repairer(contract, self.indexer.rebuild)
         self._trouble, self._is_known_node, self._next_survey = "", False, 0.0
+        self._watch = halting.Watch(self.node)
+        self._has_started = False
 
     def step(self) -> bool:
         """True if there may be more to do at once."""
+        pulses.beat(pulses.FOLLOWER)
+        if not self._has_started:
+            Audit.objects.update(is_rebuild_futile=False)  # this may be a mended release
+            started.send(Follower)
+            self._has_started = True
         try:
             self._survey()
             head = self.checked_head()
-            _note_head(head)
-            # First, so that the node has work while the last block is indexed.
-            sent = self.relayer.send(head)
-            indexed = self.indexer.step(head.number)
-            retired = self.relayer.retire()
+            self._note_head(head)
+            has_more = _do_each(
+                # First, so that the node has work while the last block is indexed.
+                lambda: self.relayer.send(head),
+                self.repairer.step,
+                lambda: self._index(head),
+                self.relayer.retire,
+                lambda: any(answer for _receiver, answer in stepped.send(Follower)),
+            )
         except NodeError as error:
             if str(error) != self._trouble:
                 logger.warning("%s Requests will wait.", error)
@@ -57,7 +76,7 @@ class Follower:
             Registry.objects.exclude(seen=None).update(seen=None)
             return False
         self._trouble = ""
-        return sent or indexed or retired
+        return has_more
 
     def checked_head(self) -> Head:
         """Of a chain that has the copy's blocks, or what we sent to it would never be indexed."""
@@ -82,10 +101,49 @@ class Follower:
             cursor.execute("SELECT pg_advisory_lock(%s)", [LEADER_LOCK])
             cursor.execute(f"LISTEN {outbox.WAKE_CHANNEL}")
         while True:
-            if not self.step():
+            if not self._step_or_pause():
                 is_eager = self.relayer.is_waiting() and not self._trouble
                 pause = EAGER_POLL_SECONDS if is_eager else POLL_SECONDS
                 list(connection.connection.notifies(timeout=pause, stop_after=1))
+
+    def _step_or_pause(self) -> bool:
+        """Outlives a failure, since a follower that had stopped could not report it."""
+        try:
+            return self.step()
+        except Exception as error:
+            if outages.is_outage(error):
+                raise
+            _note_failure(error)
+            time.sleep(PAUSE_AFTER_A_FAILURE)
+            return False
+
+    def _index(self, head: Head) -> bool:
+        try:
+            with transaction.atomic():
+                has_indexed = self.indexer.step(head.number)
+        except MissingEvents as gap:
+            repair.note_gap(gap)
+            if self.repairer.step() or not repair.doubt():  # then its block is still to be read
+                return True
+            raise
+        now = timezone.now()
+        is_news = Q(caught_up=None) | Q(caught_up__lt=now - HEARTBEAT)
+        is_caught_up = Q(head__lte=Cursor.objects.values("block"))
+        Registry.objects.filter(is_news, is_caught_up).update(caught_up=now)
+        return has_indexed
+
+    def _note_head(self, head: Head) -> None:
+        now = timezone.now()
+        if Registry.objects.exclude(head=head.number).update(
+            head=head.number,
+            block_gas_limit=head.gas_limit,
+            seen=now,
+            head_since=now,
+            is_halted=False,
+        ):
+            return
+        if Registry.objects.filter(Q(seen=None) | Q(seen__lt=now - HEARTBEAT)).update(seen=now):
+            Registry.objects.update(is_halted=self._watch.is_halted(head))
 
     def _survey(self) -> None:
         if isinstance(self.node, nodes.Nodes) and (
@@ -96,9 +154,28 @@ class Follower:
             Registry.objects.exclude(node_heads=heads).update(node_heads=heads)
 
 
-def _note_head(head: Head) -> None:
-    now = timezone.now()
-    is_news = ~Q(head=head.number) | Q(seen=None) | Q(seen__lt=now - HEARTBEAT)
-    Registry.objects.filter(is_news).update(
-        head=head.number, block_gas_limit=head.gas_limit, seen=now
-    )
+def _do_each(*jobs: Callable[[], bool]) -> bool:
+    """Does every job even if one fails, and then raises the first failure. True if any says so."""
+    has_more = False
+    failures = []
+    for job in jobs:
+        try:
+            has_more |= job()
+        except Exception as error:
+            if outages.is_outage(error):
+                raise
+            failures.append(error)
+            if isinstance(error, NodeUnreachable):
+                break
+    if failures:
+        _note_failure(failures[0])
+        raise failures[0]
+    Registry.objects.exclude(follower_problem="").update(follower_problem="")
+    return has_more
+
+
+def _note_failure(error: Exception) -> None:
+    problem = outages.describe(error)
+    is_news = Registry.objects.exclude(follower_problem=problem).update(follower_problem=problem)
+    if is_news and not isinstance(error, NodeError):
+        logger.error("The follower failed, and will try again.", exc_info=error)

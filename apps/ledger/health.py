@@ -1,26 +1,81 @@
+"""How the chain, the follower and the outbox are doing."""
+
+import threading
+import time
+from datetime import timedelta
+from functools import lru_cache
 from typing import Any
 
-from django.db.models import Min
+from django.db.models import Exists, Min, OuterRef, Q
 from django.utils import timezone
 
-from apps.ledger.models import Cursor, Registry, Request
+from apps.ledger import freshness, pulses, repair
+from apps.ledger.models import Cursor, Part, Registry, Request
+from apps.ledger.nodes import Nodes, configured_node
+
+LONGEST_WAIT = timedelta(seconds=90)
+# Past this, what the follower last saw of the nodes is not passed off as current.
+FOLLOWERS_WORD_HOLDS = timedelta(seconds=15)
+SURVEY_SECONDS = 5
+
+_surveying = threading.Lock()
 
 
 def report() -> dict[str, Any]:
-    """How the follower is doing. It asks the database only, so it answers when the node cannot."""
-    registry, indexed = Registry.objects.get(), Cursor.objects.get().block
+    """The figures, and the problems by name. It asks nodes only if the follower is silent."""
+    registry = Registry.objects.get()
+    indexed = Cursor.objects.get().block
+    silences = pulses.silences()
+    heads = registry.node_heads
+    if silences[pulses.FOLLOWER] > FOLLOWERS_WORD_HOLDS:
+        heads = _heads_now()
+        registry.head = max([registry.head, *filter(None, heads)])
     waiting = Request.objects.filter(state=Request.State.REGISTERING)
     now = timezone.now()
     oldest = waiting.aggregate(oldest=Min("accepted", default=now))["oldest"]
+    lag = max(registry.head - indexed, 0)
+    is_lag_lasting = now - (registry.caught_up or registry.head_since) > LONGEST_WAIT
+    found = {
+        "node_unreachable": not registry.is_reachable,
+        "chain_halted": registry.is_halted,
+        "follower_failing": bool(registry.follower_problem),
+        "copy_behind": lag > 0 and is_lag_lasting,
+        "copy_differs": bool(repair.doubt()),
+        "relayer_refused": bool(registry.relayer_problem) and waiting.exists(),
+        "write_waiting": _is_a_write_stalled(),
+    }
+    for process, silence in silences.items():
+        found[f"{process}_dead"] = silence >= pulses.DEAD_AFTER
+    problems = [name for name, is_found in found.items() if is_found]
     return {
-        "status": "ok"
-        if registry.is_reachable and not (waiting.exists() and registry.relayer_problem)
-        else "degraded",
+        "status": "degraded" if problems else "ok",
+        "problems": problems,
         "node_reachable": registry.is_reachable,
-        "node_heads": registry.node_heads,
+        "node_heads": heads,
         "relayer_problem": registry.relayer_problem,
         "indexed_block": indexed,
-        "index_lag_blocks": max(registry.head - indexed, 0),
+        "index_lag_blocks": lag,
         "outbox_requests": waiting.count(),
         "outbox_age_seconds": round((now - oldest).total_seconds()),
     }
+
+
+def _is_a_write_stalled() -> bool:
+    """A long batch that is getting on is not. Nor is one that its signer says they have sent."""
+    long_ago = timezone.now() - LONGEST_WAIT
+    relayed = Request.objects.filter(state=Request.State.REGISTERING, own_transaction="")
+    applied = Part.objects.filter(request=OuterRef("id")).exclude(transaction="")
+    is_still = Q(updated__lt=long_ago) | ~Exists(applied)
+    return relayed.filter(is_still, accepted__lt=long_ago).exists()
+
+
+def _heads_now() -> list[int | None]:
+    """Each node's latest block, asked for every few seconds at most."""
+    nodes = configured_node(freshness.NODE_PATIENCE_SECONDS)
+    with _surveying:
+        return _survey(nodes, int(time.monotonic() // SURVEY_SECONDS))
+
+
+@lru_cache(maxsize=1)
+def _survey(nodes: Nodes, period: int) -> list[int | None]:
+    return nodes.survey()

@@ -5,13 +5,15 @@ import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 
 from django.apps import apps
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import connection, transaction
 from django.utils import timezone
 
-from apps.ledger import recovery, settlement
-from apps.ledger.contract import Contract, Event
+from apps.ledger import hidden_blocks, pulses, recovery, settlement
+from apps.ledger.contract import Contract, Event, MissingEvents
 from apps.ledger.models import Checkpoint, Cursor, Projected, Registry
 from apps.ledger.node import Head, NodeError, NodeUnreachable
 
@@ -19,8 +21,8 @@ MAX_SPAN = 4096  # Besu serves the logs of 5,000 blocks at most
 EVENTS_PER_STEP = 3000
 
 Projector = Callable[[Sequence[Event]], None]
-# Events, and the number and hash of the last block that was read for them.
-Fetched = tuple[list[Event], int, str]
+# Events, the number and hash of the last block that was read for them, and the hidden blocks.
+Fetched = tuple[list[Event], int, str, set[int]]
 _projectors: list[Projector] = []
 logger = logging.getLogger(__name__)
 
@@ -32,8 +34,12 @@ def projector(function: Projector) -> Projector:
 
 
 def project(events: Sequence[Event]) -> None:
-    for each in _projectors:
-        each(events)
+    """Raises MissingEvents if they do not follow on from the copy."""
+    try:
+        for each in _projectors:
+            each(events)
+    except ObjectDoesNotExist as error:
+        raise MissingEvents(f"An event names what the copy lacks: {error}") from error
 
 
 def collect_garbage_seldom() -> None:
@@ -50,7 +56,7 @@ class WrongRegistry(Exception):
 def join(contract: Contract) -> Registry:
     """Makes this database a copy of that registry."""
     head = contract.node.head()
-    registry, _ = Registry.objects.get_or_create(
+    registry, is_new = Registry.objects.get_or_create(
         defaults={
             "address": contract.address,
             "chain_id": contract.node.chain_id(),
@@ -59,6 +65,7 @@ def join(contract: Contract) -> Registry:
             "section_prefix_length": contract.read("section_prefix_length"),
             "deployed_in": contract.read("deployed_in"),
             "head": head.number,
+            "joined_in": head.number,
             "block_gas_limit": head.gas_limit,
             "seen": timezone.now(),
         }
@@ -66,6 +73,8 @@ def join(contract: Contract) -> Registry:
     if registry.address != contract.address:
         raise WrongRegistry(f"This database follows another registry, {registry.address}.")
     Cursor.objects.get_or_create(defaults={"block": registry.deployed_in - 1})
+    if is_new:
+        pulses.beat(*pulses.PROCESSES)  # which gives each a minute to start
     return registry
 
 
@@ -83,12 +92,15 @@ class Indexer:
         if cursor.block >= head:
             return False
         ready, self._ahead = self._ahead.get((cursor.block, cursor.hash)), {}
-        fetched = ready.result() if ready else self._fetch(cursor.block, cursor.hash, head)
-        events, cursor.block, cursor.hash = fetched
+        fetch = partial(self._fetch, head=head, hidden=hidden_blocks.known())
+        fetched = ready.result() if ready else fetch(cursor.block, cursor.hash)
+        events, cursor.block, cursor.hash, reread = fetched
+        if reread:
+            hidden_blocks.note_as_read(reread)
         if cursor.block < head and len(events) > EVENTS_PER_STEP / 4:
             # With much to do, the next blocks are read while the database stores these.
             after = cursor.block, cursor.hash
-            self._ahead[after] = self._reader.submit(self._fetch, *after, head)
+            self._ahead[after] = self._reader.submit(fetch, *after)
         if events:
             project(events)
             settlement.settle(events)
@@ -117,12 +129,26 @@ class Indexer:
             self.rebuild()
 
     def catch_up(self, head: int) -> None:
-        while self.step(head):
-            pass
+        """Steps until the copy has that block. If it finds that it missed one, it rebuilds."""
+        try:
+            while self.step(head):
+                pass
+        except MissingEvents as gap:
+            _learn_from(gap)
+            self.rebuild()
+
+    def rebuild(self) -> int:
+        """Reads the chain from its start, and returns the last block."""
+        while True:
+            try:
+                return self._rebuild()
+            except MissingEvents as gap:
+                _learn_from(gap)
 
     @transaction.atomic
-    def rebuild(self) -> int:
+    def _rebuild(self) -> int:
         """One transaction, so that readers keep the old copy until the new one is whole."""
+        self._ahead = {}
         cursor = Cursor.objects.select_for_update().get()
         # Reading from the contract first stops us emptying the copy for a node without it.
         cursor.block, cursor.hash = self.contract.read("deployed_in") - 1, ""
@@ -133,15 +159,18 @@ class Indexer:
                 if issubclass(model, Projected):
                     sql.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
         head = self.contract.node.head().number
-        self.catch_up(head)
+        while self.step(head):
+            pass
         return head
 
-    def _fetch(self, block: int, block_hash: str, head: int) -> Fetched:
+    def _fetch(self, block: int, block_hash: str, head: int, hidden: set[int]) -> Fetched:
         """What follows that block."""
         node = self.contract.node
         last = min(block + self.span, head)
         ends = node.block_hash(last)
         events, reached = self._events(block + 1, last)
+        blocks = range(block + 1, reached + 1)
+        events, reread = hidden_blocks.fill_in(self.contract, events, blocks, hidden)
         # A node that lags, or has just reorganised, may give too few events without a word.
         is_joined = not block_hash or node.block_hash(block) == block_hash
         reached_hash = ends if reached == last else node.block_hash(reached)
@@ -149,7 +178,7 @@ class Indexer:
             raise NodeError("The node's blocks changed while they were being read.")
         if reached == last < head and len(events) <= EVENTS_PER_STEP / 2:
             self.span = min(self.span * 2, MAX_SPAN)
-        return events, reached, reached_hash
+        return events, reached, reached_hash, reread
 
     def _events(self, first: int, head: int) -> tuple[list[Event], int]:
         """Fits the range to what the node allows and to how busy the blocks are."""
@@ -159,12 +188,19 @@ class Indexer:
                 events = self.contract.events(first, last)
                 break
             except NodeError as error:
+                # Also if it gave no answer, since too many full blocks can make it time out.
+                self.span = max((last - first + 1) // 2, 1)
                 if first == last or isinstance(error, NodeUnreachable):
                     raise
-                self.span = (last - first + 1) // 2
         if len(events) > EVENTS_PER_STEP:
             self.span = max(self.span // 2, 1)
         return events, last
+
+
+def _learn_from(gap: MissingEvents) -> None:
+    """Notes the block that was left out. Raises the gap if a second try would end the same way."""
+    if gap.block is None or not hidden_blocks.note(gap.block):
+        raise gap
 
 
 def _note_checkpoint(event: Event) -> None:

@@ -39,6 +39,13 @@ class Registry(models.Model):
     seen = models.DateTimeField(null=True)
     node_heads = models.JSONField(default=list, help_text="Null for one that does not answer.")
     relayer_problem = models.TextField(default="", help_text="Why the node last refused to send.")
+    follower_problem = models.TextField(default="", help_text="Why its last step failed.")
+    head_since = models.DateTimeField(default=timezone.now, help_text="When `head` last changed.")
+    is_halted = models.BooleanField(default=False, help_text="As the follower last found.")
+    caught_up = models.DateTimeField(null=True, help_text="When the copy last had every block.")
+    joined_in = models.BigIntegerField(
+        default=0, help_text="The chain's last block when this portal joined, or left format 1."
+    )
 
     @property
     def domain(self) -> Domain:
@@ -63,6 +70,39 @@ class Checkpoint(models.Model):
     block = models.BigIntegerField(primary_key=True)
     hash = models.TextField()
     time = models.DateTimeField(db_index=True)
+
+
+class HiddenBlock(models.Model):
+    """A block that a node has left out of its logs, and that is read from receipts instead."""
+
+    number = models.BigIntegerField(primary_key=True)
+    is_read = models.BooleanField(default=False, help_text="Whether the copy has its events.")
+
+
+class Audit(models.Model):
+    """How far the copy has been compared with the chain, and what differs. It has one row."""
+
+    id = models.SmallIntegerField(primary_key=True, default=1)
+    last_block = models.BigIntegerField(default=0, help_text="Whose header was looked at.")
+    last_authority = models.BigIntegerField(default=0)
+    last_noid = models.TextField(default="")
+    records_due = models.DateTimeField(default=timezone.now, help_text="When their next round is.")
+    agreed = models.DateTimeField(null=True, help_text="When a turn last found nothing wrong.")
+    mismatch = models.TextField(default="")
+    is_rebuild_futile = models.BooleanField(
+        default=False, help_text="Set by a rebuild, so that one mismatch does not cause many."
+    )
+
+    @classmethod
+    def get(cls) -> Audit:
+        return cls.objects.get_or_create(id=1)[0]
+
+
+class Pulse(models.Model):
+    """When one of the portal's background processes last showed that it works."""
+
+    process = models.TextField(primary_key=True)
+    time = models.DateTimeField()
 
 
 class Request(models.Model):
@@ -172,9 +212,14 @@ class Part(models.Model):
             )
         ]
 
+    def unpacked(self) -> parts.Part:
+        return parts.unpack(self.function, bytes(self.arguments))
+
+    def fits_the_contract(self) -> bool:
+        return len(self.arguments) <= parts.MAX_PACKED_BYTES
+
     def call(self, signature: bytes) -> bytes:
-        part = parts.unpack(self.function, bytes(self.arguments))
-        return self.request.message.call(signature, part, bytes(self.rest))
+        return self.request.message.call(signature, self.unpacked(), bytes(self.rest))
 
 
 class Dispatch(models.Model):

@@ -10,6 +10,7 @@ from typing import Any
 import requests
 from eth_abi.abi import decode
 from eth_account.signers.local import LocalAccount
+from eth_bloom.bloom import BloomFilter
 from web3 import HTTPProvider
 from web3.types import RPCEndpoint
 
@@ -40,6 +41,18 @@ class Head:
     number: int
     gas_limit: int
     hash: str
+
+
+@dataclass(frozen=True)
+class Header:
+    hash: str
+    time: int
+    transactions: list[str]
+    bloom: int
+
+    def may_have_logs_of(self, address: str) -> bool:
+        """Asks the block's own bloom filter, which the validators have signed."""
+        return from_hex(address) in BloomFilter(self.bloom)
 
 
 @dataclass(frozen=True)
@@ -74,6 +87,13 @@ class Node:
         block = self.rpc("eth_getBlockByNumber", hex(number), False)
         return str(block["hash"]) if block else None
 
+    def header(self, number: int) -> Header:
+        if not (block := self.rpc("eth_getBlockByNumber", hex(number), False)):
+            raise NodeError(f"The node has no block {number}.")
+        # A block that states no bloom may have any logs.
+        bloom = int(block["logsBloom"], 16) if "logsBloom" in block else 2**2048 - 1
+        return Header(block["hash"], int(block["timestamp"], 16), block["transactions"], bloom)
+
     def gas_price(self, sender: str) -> int:
         """Any priced transaction raises a free chain's suggestion, so the penniless offer 0."""
         suggested = int(self.rpc("eth_gasPrice"), 16)
@@ -82,8 +102,9 @@ class Node:
     def balance(self, address: str) -> int:
         return int(self.rpc("eth_getBalance", address, "latest"), 16)
 
-    def call(self, to: str, data: bytes) -> bytes:
-        return from_hex(self.rpc("eth_call", {"to": to, "data": to_hex(data)}, "latest"))
+    def call(self, to: str, data: bytes, block: int | None = None) -> bytes:
+        at = "latest" if block is None else hex(block)
+        return from_hex(self.rpc("eth_call", {"to": to, "data": to_hex(data)}, at))
 
     def dry_run(self, sender: str, to: str | None, data: bytes) -> int:
         """The gas that the transaction needs. Raises Reverted if it would be refused."""
@@ -93,6 +114,17 @@ class Node:
     def logs(self, address: str, first: int, last: int, *topics: str) -> list[dict[str, Any]]:
         query = {"address": address, "fromBlock": hex(first), "toBlock": hex(last)}
         return list(self.rpc("eth_getLogs", query | {"topics": topics} if topics else query))
+
+    def logs_in_receipts(self, address: str, number: int) -> list[dict[str, Any]]:
+        """One block's logs of that contract, read without the node's index of logs."""
+        header = self.header(number)
+        logs = []
+        for transaction in header.transactions if header.may_have_logs_of(address) else []:
+            receipt = self.receipt(transaction)
+            if not receipt or receipt["blockHash"] != header.hash:
+                raise NodeError(f"The node lacks a receipt of block {number}.")
+            logs += [log for log in receipt["logs"] if log["address"].lower() == address.lower()]
+        return logs
 
     def mined_count(self, sender: str) -> int:
         return int(self.rpc("eth_getTransactionCount", sender, "latest"), 16)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -26,7 +27,7 @@ class Nodes(Node):
         self.is_fit: Callable[[Node], bool] = lambda node: True
         self._current = self.members[0] if len(urls) == 1 else None
         self._asking: dict[Node, Future[int | None]] = {}
-        self._threads = ThreadPoolExecutor(len(urls))
+        self._threads = ThreadPoolExecutor(len(urls) or 1)
 
     def rpc(self, method: str, *params: Any) -> Any:
         """Whoever reads blocks must check their hashes, since the node may change between calls."""
@@ -41,6 +42,26 @@ class Nodes(Node):
         if not (node := self._current):
             raise NodeUnreachable("No node of this chain answered.")
         return node.rpc(method, *params)
+
+    def logs_in_receipts(self, address: str, number: int) -> list[dict[str, Any]]:
+        """Asks the other nodes too, if the one in use has nothing for a block that may have."""
+        header = self.header(number)
+        if not header.transactions or not header.may_have_logs_of(address):
+            return []
+        failure = None
+        try:
+            if logs := super().logs_in_receipts(address, number):
+                return logs
+        except NodeError as error:
+            failure = error
+        for node in (each for each in self.members if each is not self._current):
+            with suppress(NodeError):
+                logs = node.logs(address, number, number) or node.logs_in_receipts(address, number)
+                if logs and all(log["blockHash"] == header.hash for log in logs):
+                    return logs
+        if failure:
+            raise failure
+        return []
 
     def survey(self) -> list[int | None]:
         """Each node's latest block, or None. It moves to the most advanced."""

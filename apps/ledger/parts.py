@@ -15,6 +15,8 @@ MAX_CHANGES = 64
 MAX_BODY = 32_768
 MAX_DATA = MAX_BODY + 255
 MAX_DETAILS = 8192
+# Of the largest part that the contract takes: five words a change, and a few more around them.
+MAX_PACKED_BYTES = MAX_DATA + 32 * (5 * MAX_CHANGES + 8)
 NO_LINK = bytes(32)
 
 # Upper bounds, for dividing a batch into parts that fit a block.
@@ -189,6 +191,7 @@ def pack(part: Part) -> bytes:
 
 
 def unpack(function: str, packed: bytes) -> Part:
+    """Raises MalformedPart."""
     for kind in (RecordsPart, ActPart):
         if kind.function == function:
             try:

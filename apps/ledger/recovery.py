@@ -99,5 +99,4 @@ def _minted(part: Part) -> list[str]:
 
 
 def _named(part: Part) -> set[str]:
-    unpacked = parts.unpack(part.function, bytes(part.arguments))
-    return {change.noid for change in getattr(unpacked, "changes", ())}
+    return {change.noid for change in getattr(part.unpacked(), "changes", ())}

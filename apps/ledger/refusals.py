@@ -51,6 +51,7 @@ MESSAGES = {
     "recovering": gettext_lazy(
         "This record's last change is still being registered. Try again in a minute."
     ),
+    "too large": gettext_lazy("It is too large for the registry to take at once. Split it."),
     "cancelled": gettext_lazy("It was cancelled."),
     "lost": gettext_lazy("Your wallet's transaction did not go through."),
 }
@@ -58,6 +59,7 @@ MESSAGES = {
 FINAL = {
     *("already applied", "wrong part", "stale version", "name taken", "prefix taken"),
     *("namespaces overlap", "proposal closed", "no such invitation", "cancelled", "renamed"),
+    "too large",
 }
 
 

@@ -10,12 +10,13 @@ import time
 from collections import deque
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 from eth_account.signers.local import LocalAccount
 
-from apps.ledger import outbox, recovery
+from apps.ledger import abi, hidden_blocks, holds, outbox, recovery
 from apps.ledger.contract import Contract
 from apps.ledger.models import Cursor, Dispatch, Part, Registry, Request
 from apps.ledger.node import Head, NodeError, NodeUnreachable, Reverted
@@ -26,6 +27,8 @@ SAFE_IN_FLIGHT, MAX_IN_FLIGHT = 5, 40
 WARY_SECONDS = 600
 RESEND_AFTER = timedelta(seconds=10)
 OWN_TRANSACTION_PATIENCE = timedelta(minutes=10)
+# Anyone who signs in can announce transactions, and each takes a call to look for.
+OWN_TRANSACTIONS_PER_STEP = 20
 _HARMLESS = re.compile("(?i)known|already|nonce too low|underpriced.*replace|replace.*underpriced")
 
 logger = logging.getLogger(__name__)
@@ -52,13 +55,14 @@ class Relayer:
             self._sign_and_send(dispatch)
         if orphan:
             return self._send_again(orphan, mined, head)
-        for request in under_way.exclude(own_transaction=""):
+        announced = under_way.exclude(own_transaction="").order_by("?")
+        for request in announced[:OWN_TRANSACTIONS_PER_STEP]:
             self._watch_own_transaction(request)
 
-        ready = under_way.filter(own_transaction="").exclude(signer__in=_being_removed(under_way))
         # Acts go first, so that a suspension or a change of admins overtakes what it is to stop.
         acts = Part.objects.filter(request=OuterRef("id"), function=ActPart.function)
-        turns = deque(ready.order_by(~Exists(acts), "updated")[: 2 * MAX_IN_FLIGHT])
+        relayed = under_way.filter(own_transaction="").order_by(~Exists(acts), "updated")
+        turns = deque(holds.unheld(relayed, under_way, 2 * MAX_IN_FLIGHT))
         has_sent = False
         while turns and self._has_room(mined, head):
             if self._send_next_part(request := turns.popleft(), mined, head):
@@ -77,6 +81,8 @@ class Relayer:
                 Request.objects.filter(parts=dispatch.part_id).update(is_on_trial=True)
                 dispatch.delete()
                 has_failed = True
+            else:
+                _note_if_passed(receipt)
         return has_failed
 
     def is_waiting(self) -> bool:
@@ -114,6 +120,9 @@ class Relayer:
         needs_trial = request.is_on_trial or not part.gas
         if needs_trial and unapplied.exclude(dispatch=None).exists():
             return False
+        if not part.fits_the_contract():
+            outbox.fail(request, "too large")
+            return False
         gas = part.gas
         if needs_trial:
             data = part.call(bytes(request.signature))
@@ -149,12 +158,16 @@ class Relayer:
             raise
         except NodeError as error:
             logger.warning("The node would not try request %s: %s", part.request_id, error)
+            if part.gas > min(Registry.objects.get().block_gas_limit, MAX_TRANSACTION_GAS):
+                outbox.fail(part.request, "too large")
         return None
 
     def _sign_and_send(self, dispatch: Dispatch) -> None:
         """Signed afresh each time, since the price of gas may have changed."""
         node, part, problem = self.contract.node, dispatch.part, ""
-        data = part.call(bytes(part.request.signature))
+        # No node would take an oversized one, and every later transaction would wait behind it.
+        # An empty call uses up its place in the order, and fails.
+        data = part.call(bytes(part.request.signature)) if part.fits_the_contract() else b""
         signed = node.sign(self.wallet, dispatch.nonce, self.contract.address, data, dispatch.gas)
         dispatch.hash, dispatch.sent = signed.hash, None
         dispatch.save()
@@ -180,15 +193,25 @@ class Relayer:
         else:
             is_over = timezone.now() - request.updated > OWN_TRANSACTION_PATIENCE
         part = request.next_part() if is_over else None
-        if part and self._dry_run(part, request.signer, part.call(b"")):
+        if part and receipt and _applies(receipt, part, self.contract.address):
+            _note_if_passed(receipt)
+        elif part and self._dry_run(part, request.signer, part.call(b"")):
             outbox.fail(request, "lost")
 
 
-def _being_removed(under_way: QuerySet[Request]) -> set[str]:
-    """Their requests wait, so that removing a stolen key also stops what it has signed."""
-    wallets: set[str] = set()
-    removals = under_way.exclude(removes=[]).order_by("accepted").values_list("signer", "removes")
-    for signer, removes in removals:
-        if signer not in wallets:  # of two who remove each other, the first to sign wins
-            wallets |= set(removes) - {signer}
-    return wallets
+def _note_if_passed(receipt: dict[str, Any]) -> None:
+    """Notes the block of a part that took effect as hidden, if the copy passed it unsettled."""
+    block = int(receipt["blockNumber"], 16)
+    if block <= Cursor.objects.get().block:
+        hidden_blocks.note(block)
+
+
+def _applies(receipt: dict[str, Any], part: Part, registry: str) -> bool:
+    """Whether the receipt shows that part taking effect. A signer can name any transaction."""
+    for log in receipt["logs"]:
+        if log["address"].lower() == registry.lower():
+            name, members = abi.decode_event(log["topics"], log["data"])
+            if name == "PartApplied" and members["link"] == bytes(part.link):
+                signed = members["signer"], abi.to_hex(members["nonce"])
+                return signed == (part.request.signer, part.request.nonce)
+    return False

@@ -19,6 +19,8 @@ TYPES = {
     "EIP712Domain": "string name, string version, address verifyingContract, bytes32 salt",
     "Request": "address signer, string summary, bytes32 changes, bytes32 nonce, uint256 deadline",
     "Invitation": "address invitee",
+    # The contract knows no such message, so its signature can change nothing there.
+    "Approval": "address signer, string summary, address service, string id, uint256 deadline",
 }
 
 

@@ -15,6 +15,8 @@ View = TypeVar("View", bound=Callable[..., Any])
 # A whole campus may share one address.
 SIGNING_IN = Rate("sign in", per_minute=300)
 LOOKING_UP = Rate("look up", per_minute=6000)
+# In kilobytes. Anyone may have changes checked, and that takes work for every byte.
+PREPARING = Rate("prepare", per_minute=64 * 1024)
 # For each wallet. A batch of any size counts once.
 WRITING = Rate("write", per_minute=3000)
 

@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 from apps.limits.models import Usage
 
 _COUNT = """
-    INSERT INTO limits_usage AS usage (name, minute, count) VALUES (%s, %s, 1)
+    INSERT INTO limits_usage AS usage (name, minute, count) VALUES (%s, %s, %s)
     ON CONFLICT (name) DO UPDATE SET
         minute = excluded.minute,
-        count = CASE WHEN usage.minute = excluded.minute THEN usage.count + 1 ELSE 1 END
+        count = excluded.count
+            + CASE WHEN usage.minute = excluded.minute THEN usage.count ELSE 0 END
     RETURNING count
 """
 
@@ -28,11 +29,11 @@ class Rate:
     name: str
     per_minute: int
 
-    def spend(self, who: str = "") -> None:
+    def spend(self, who: str = "", amount: int = 1) -> None:
         """With no `who`, the limit is on the whole portal."""
         minute, second = divmod(int(time.time()), 60)
         with connection.cursor() as cursor:
-            cursor.execute(_COUNT, [f"{self.name} {who}", minute])
+            cursor.execute(_COUNT, [f"{self.name} {who}", minute, amount])
             if cursor.fetchone()[0] > self.per_minute:
                 raise TooOften(60 - second)
 

@@ -1,16 +1,20 @@
-"""All are read from the database, so any web process gives the whole portal's."""
+"""Prometheus' metrics. None is kept in a process, so any web process gives the whole portal's."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Sum
+from django.db.models import Count, Sum
+from django.utils import timezone
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from apps.bulk import jobs
 from apps.health.models import Link, State
+from apps.history import backlog
 from apps.ipfs.models import Outage
-from apps.ledger import health
+from apps.ledger import pulses
+from apps.ledger.models import Audit, HiddenBlock
+from apps.monitoring import status
 from apps.records.models import Status, Tally
 
 FROM_THE_REPORT = {
@@ -19,12 +23,14 @@ FROM_THE_REPORT = {
     "index_lag_blocks": "Blocks that the chain has and the copy lacks.",
     "outbox_requests": "Accepted requests that are not registered yet.",
     "outbox_age_seconds": "The age of the oldest of those.",
+    "skipped_records": "Records that an index failed on.",
 }
 
 
 class Portal(Collector):
     def collect(self) -> Iterator[GaugeMetricFamily]:
-        report = health.report()
+        report = status.report()
+        yield from _of_problems(report["problems"])
         for name, meaning in FROM_THE_REPORT.items():
             yield _gauge(name, meaning, report[name])
         yield _gauge(
@@ -50,7 +56,7 @@ class Portal(Collector):
             "status",
             "records",
             "Of the consortium.",
-            {Status(status).name.lower(): count for status, count in tallies},
+            {Status(number).name.lower(): count for number, count in tallies},
         )
         yield _gauge("jobs_waiting", "Jobs that a worker has yet to finish.", jobs.due().count())
         yield _gauge(
@@ -59,6 +65,37 @@ class Portal(Collector):
             Link.objects.filter(state=State.BROKEN).count(),
         )
         yield _gauge("pinning_failing", "1 while Kubo fails to pin.", Outage.objects.exists())
+
+
+def _of_problems(problems: list[str]) -> Iterator[GaugeMetricFamily]:
+    yield _gauge("healthy", "1 while /healthz says ok.", not problems)
+    yield _by(
+        "problem",
+        "problem",
+        "1 while /healthz lists it.",
+        {name: name in problems for name in status.PROBLEMS},
+    )
+    yield _by(
+        "process",
+        "process_silent_seconds",
+        "Since it last showed that it is alive.",
+        {process: silence.total_seconds() for process, silence in pulses.silences().items()},
+    )
+    yield _by(
+        "index",
+        "index_skipped_records",
+        "Records that this index failed on.",
+        dict(backlog.skipped().values_list("index").annotate(Count("noid"))),
+    )
+    yield _gauge(
+        "hidden_blocks", "Blocks that a node left out of its logs.", HiddenBlock.objects.count()
+    )
+    if agreed := Audit.objects.values_list("agreed", flat=True).first():
+        yield _gauge(
+            "spot_check_age_seconds",
+            "Since a spot check last found the copy equal to the contract.",
+            (timezone.now() - agreed).total_seconds(),
+        )
 
 
 def _gauge(name: str, meaning: str, value: float) -> GaugeMetricFamily:

@@ -6,8 +6,8 @@ from django.views.decorators.http import require_safe
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest
 
 from apps.authorities.models import Authority
-from apps.ledger import health
 from apps.ledger.models import Registry
+from apps.monitoring import status
 from apps.monitoring.metrics import Portal
 from apps.records.models import Status, Tally
 
@@ -17,7 +17,7 @@ from apps.records.models import Status, Tally
 def healthz(request: HttpRequest) -> JsonResponse:
     """200 for as long as ARKs resolve, which they do without a node."""
     try:
-        return JsonResponse(health.report())
+        return JsonResponse(status.report())
     except DatabaseError:
         return JsonResponse({"status": "down"}, status=503)
 
@@ -33,8 +33,10 @@ def metrics(request: HttpRequest) -> HttpResponse:
 @require_safe
 @never_cache
 def network(request: HttpRequest) -> HttpResponse:
+    report = status.report()
     context = {
-        **health.report(),
+        **report,
+        "explanations": [status.PROBLEMS[name] for name in report["problems"]],
         "registry": Registry.objects.get(),
         "records": Tally.total(status=Status.PUBLIC),
         "authorities": Authority.objects.count(),

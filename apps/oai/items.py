@@ -5,6 +5,7 @@ datestamp is when this portal first showed the change. The chain's own time is e
 harvester that came while the portal lagged would never hear of it.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -13,6 +14,7 @@ from django.db.models import F, OuterRef, QuerySet, Subquery, prefetch_related_o
 from apps.history.models import Version
 from apps.ledger.models import Checkpoint
 from apps.oai.arguments import Selection
+from apps.records import paging
 from apps.records.models import Record
 from apps.sections.models import Section
 
@@ -45,6 +47,17 @@ def one(noid: str) -> Item | None:
 
 
 def selected(selection: Selection, limit: int) -> list[Item]:
+    return _items(_versions(selection)[:limit])
+
+
+def page(selection: Selection, limit: int) -> tuple[list[Item], bool]:
+    """As many as fit on a page, and whether more follow."""
+    found = list(_versions(selection)[: limit + 1])
+    fitting = paging.how_many_fit([each.record_id for each in found[:limit]])
+    return _items(found[:fitting]), len(found) > fitting
+
+
+def _versions(selection: Selection) -> QuerySet[Version]:
     versions, (start, end) = _latest(selection.place), selection.period()
     if start:
         versions = versions.filter(block__gt=_last_block(Checkpoint.objects.filter(time__lt=start)))
@@ -56,7 +69,7 @@ def selected(selection: Selection, limit: int) -> list[Item]:
             each.id for each in sections if selection.set in (each.authority.prefix, spec_of(each))
         ]
         versions = versions.filter(section__in=chosen)
-    return _items(versions[:limit])
+    return versions
 
 
 def _last_block(checkpoints: QuerySet[Checkpoint]) -> int:
@@ -66,12 +79,10 @@ def _last_block(checkpoints: QuerySet[Checkpoint]) -> int:
 def _latest(after: int) -> QuerySet[Version]:
     checkpoints = Checkpoint.objects.filter(block__gte=OuterRef("block")).order_by("block")
     latest = Version.shown_after(after).filter(version=F("record__version")).defer("body")
-    return latest.annotate(datestamp=Subquery(checkpoints.values("time")[:1])).select_related(
-        "record"
-    )
+    return latest.annotate(datestamp=Subquery(checkpoints.values("time")[:1]))
 
 
-def _items(versions: QuerySet[Version]) -> list[Item]:
-    found = [Item(each.record, each.datestamp, each.place) for each in versions]  # type: ignore[attr-defined]
-    prefetch_related_objects([each.record for each in found], "section__authority")
-    return found
+def _items(versions: Iterable[Version]) -> list[Item]:
+    found = list(versions)
+    prefetch_related_objects(found, "record__section__authority")
+    return [Item(each.record, each.datestamp, each.place) for each in found]  # type: ignore[attr-defined]

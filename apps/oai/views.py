@@ -14,11 +14,13 @@ from apps.formats import datacite, dublin_core, xml
 from apps.formats.work import Work
 from apps.formats.xml import Element, add
 from apps.identifiers import ark
+from apps.ledger import freshness
 from apps.ledger.models import Checkpoint
 from apps.limits.clients import LOOKING_UP, limited
 from apps.oai import arguments, items
 from apps.oai.arguments import OaiError, Selection
 from apps.oai.items import Item
+from apps.records import absence
 from apps.sections.models import Section
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
@@ -39,6 +41,9 @@ def provider(request: HttpRequest) -> HttpResponse:
         given = arguments.read(request.POST if request.method == "POST" else request.GET)
         echo.attrib.update(given)
         _VERBS[given["verb"]](add(root, given["verb"]), given)
+    except freshness.CannotTell as error:
+        headers = {"Retry-After": error.retry_after}
+        return HttpResponse(str(error), "text/plain; charset=utf-8", 503, headers=headers)
     except OaiError as error:
         del root[2:]
         if error.code in ("badVerb", "badArgument"):
@@ -99,14 +104,15 @@ def _list(parent: Element, given: Arguments) -> None:
     _check_format(
         selection.prefix, "badResumptionToken" if selection.place else "cannotDisseminateFormat"
     )
-    if not (found := items.selected(selection, PER_PAGE + 1)):
+    found, has_more = items.page(selection, PER_PAGE)
+    if not found:
         raise OaiError("noRecordsMatch", "No record is selected.")
-    for item in found[:PER_PAGE]:
+    for item in found:
         _record(parent, item, selection.prefix) if given["verb"] == "ListRecords" else _header(
             parent, item
         )
-    if len(found) > PER_PAGE:
-        add(parent, "resumptionToken", replace(selection, place=found[-2].place).token)
+    if has_more:
+        add(parent, "resumptionToken", replace(selection, place=found[-1].place).token)
     elif selection.place:
         add(parent, "resumptionToken")
 
@@ -128,6 +134,7 @@ def _header(parent: Element, item: Item) -> None:
 def _find(identifier: str) -> Item:
     if item := items.one(identifier.removeprefix(ark.label(""))):
         return item
+    absence.confirm(identifier)
     raise OaiError("idDoesNotExist", "An identifier here is an ARK, and no record has this one.")
 
 

@@ -11,7 +11,8 @@ from apps.accounts.models import Account
 from apps.authorities.models import Authority, Governor
 from apps.ledger.models import Cursor
 from apps.ledger.refusals import HasRole
-from apps.people.models import Application
+from apps.people import appointments, names
+from apps.people.models import Application, Appointment
 from apps.sections.models import Section
 
 LIFETIME = timedelta(days=60)
@@ -32,6 +33,7 @@ def ask_for_access(
     wallet: str, name: str, place: Section | Authority | None, lost_key: bool
 ) -> None:
     """With no place, it is for a seat among the governors."""
+    members: dict[str, Any]
     if isinstance(place, Section):
         role, is_held = Role.CURATOR, place.curators.filter(wallet=wallet).exists()
         members = {"authority": place.authority, "section": place}
@@ -39,13 +41,31 @@ def ask_for_access(
         role, is_held, members = Role.ADMIN, place.has_admin(wallet), {"authority": place}
     else:
         role, is_held, members = Role.GOVERNOR, Governor.seats(wallet), {}
-    if is_held:
+    if not is_held:
+        make(wallet, name, role, lost_key=lost_key, **members)
+    elif (
+        offered := appointments.unaccepted()
+        .filter(wallet=wallet, authority=members.get("authority"), section=members.get("section"))
+        .first()
+    ):
+        accept(offered, name)
+    else:
         raise HasRole(field="place")
-    make(wallet, name, role, lost_key=lost_key, **members)
+
+
+def accept(appointment: Appointment, name: str) -> None:
+    """Puts the role on its holder's desk, and their name before their new colleagues."""
+    accepted = Appointment.objects.filter(
+        wallet=appointment.wallet, authority=appointment.authority
+    )
+    if appointment.section:  # whereas an admin has all the authority's sections
+        accepted = accepted.filter(section=appointment.section)
+    accepted.update(answer=Appointment.Answer.ACCEPTED)
+    names.give(appointment.authority.prefix, appointment.wallet, name)
 
 
 def for_admin(wallet: str) -> QuerySet[Application]:
-    return _open().filter(authority__admins__wallet=wallet)
+    return _open().filter(authority__in=appointments.administered_by(wallet))
 
 
 def for_governors() -> QuerySet[Application]:

@@ -60,3 +60,48 @@ class Application(models.Model):
         if self.role == self.Role.GOVERNOR:
             return _("Governor of the consortium")
         return _("Membership for %s") % str(self.institution["name"])
+
+
+class Appointment(models.Model):
+    """The last time that a key was given a role, and what its holder has said to that.
+
+    A role that is older than this portal's `Registry.joined_in` has none, and counts as accepted.
+    """
+
+    class Answer(models.TextChoices):
+        NONE = "none"
+        ACCEPTED = "accepted"
+        DECLINED = "declined"
+
+    wallet = models.TextField()
+    authority = models.ForeignKey(
+        Authority, models.DO_NOTHING, db_constraint=False, db_index=False, related_name="+"
+    )
+    section = models.ForeignKey(
+        Section,
+        models.DO_NOTHING,
+        db_constraint=False,
+        db_index=False,
+        null=True,
+        related_name="+",
+        help_text="Empty for an admin.",
+    )
+    block = models.BigIntegerField()
+    appointer = models.TextField()
+    answer = models.TextField(choices=Answer)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["wallet", "authority", "section"],
+                nulls_distinct=False,
+                name="one_appointment",
+            )
+        ]
+
+    @property
+    def role(self) -> str:
+        if self.section:
+            return _("Curator of %s") % self.section.name
+        return _("Admin of %s") % self.authority.name

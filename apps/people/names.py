@@ -8,19 +8,20 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from apps.accounts.wallets import fingerprint
-from apps.authorities.models import Admin, Governor
+from apps.authorities.models import Governor
 from apps.ledger.outbox import Plan
+from apps.people import appointments
 from apps.people.models import GOVERNORS, Application, Name
-from apps.sections.models import Curator
 from apps.services.models import Service
 
 Names = dict[str, str]
 
 
 def circles_of(wallet: str) -> set[str]:
+    """Where the wallet holds a role that it has asked for or accepted."""
     return {
-        *Admin.objects.filter(wallet=wallet).values_list("authority__prefix", flat=True),
-        *Curator.objects.filter(wallet=wallet).values_list("section__authority__prefix", flat=True),
+        *appointments.administered_by(wallet).values_list("prefix", flat=True),
+        *appointments.curated_by(wallet).values_list("authority__prefix", flat=True),
         *([GOVERNORS] if Governor.seats(wallet) else []),
     }
 
@@ -31,7 +32,7 @@ def known_to(viewer: AbstractBaseUser | AnonymousUser) -> Names:
     if not viewer.is_authenticated:
         return services
     circles = circles_of(viewer.get_username())
-    admins = Admin.objects.filter(authority__prefix__in=circles).values("wallet")
+    admins = appointments.accepted_admins().filter(authority__prefix__in=circles).values("wallet")
     # A first admin was named to the governors, before their authority was.
     known = Name.objects.filter(Q(circle__in=circles) | Q(circle=GOVERNORS, wallet__in=admins))
     return dict(known.order_by("circle").values_list("wallet", "text")) | services
@@ -60,12 +61,20 @@ def given_by(plan: Plan, circle: str, wallet: str, text: str) -> Plan:
     return replace(plan, notes={"name": [circle, wallet, text]})
 
 
+def own(viewer: AbstractBaseUser) -> str:
+    """The viewer's name, as their colleagues know it or as they gave it in a request."""
+    wallet = viewer.get_username()
+    asked_as = Application.objects.filter(wallet=wallet).values_list("name", flat=True).first()
+    return known_to(viewer).get(wallet, asked_as or "")
+
+
 def change_own(wallet: str, text: str) -> None:
     """An empty name erases it everywhere."""
-    own = Name.objects.filter(wallet=wallet)
+    given = Name.objects.filter(wallet=wallet)
     if not text:
-        own.delete()
-    own.update(text=text)
+        given.delete()
+    # Not wherever the key has a name, since any admin can give it one.
+    given.filter(circle=GOVERNORS).update(text=text)
     Application.objects.filter(wallet=wallet).update(name=text)
     for circle in circles_of(wallet):
         give(circle, wallet, text)

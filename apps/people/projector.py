@@ -1,4 +1,4 @@
-"""Closes an application once the chain shows it granted, and keeps the name that it gave."""
+"""Notes each appointment, closes the application that it grants, and keeps the name given there."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,11 +6,12 @@ from typing import Any
 from django.dispatch import receiver
 
 from apps.authorities.models import Authority
+from apps.ledger.abi import ZERO_ADDRESS
 from apps.ledger.contract import Event
 from apps.ledger.indexer import projector
 from apps.ledger.models import Request
 from apps.ledger.settlement import request_registered
-from apps.people import names
+from apps.people import appointments, names
 from apps.people.models import GOVERNORS, Application
 
 APPOINTMENTS = ("GovernorsChanged", "AdminsReplaced", "AdminsChanged", "CuratorsChanged")
@@ -19,15 +20,17 @@ APPOINTMENTS = ("GovernorsChanged", "AdminsReplaced", "AdminsChanged", "Curators
 @projector
 def project(events: Sequence[Event]) -> None:
     for event in events:
-        if event.name in APPOINTMENTS:
-            wallet = event["admin" if event.name == "AdminsReplaced" else "added"]
-            for application in Application.objects.filter(
-                wallet=wallet, after_block__lt=event.block
-            ):
-                _settle(application, event)
+        if event.name not in APPOINTMENTS:
+            continue
+        wallet = event["admin" if event.name == "AdminsReplaced" else "added"]
+        asked = Application.objects.filter(wallet=wallet, after_block__lt=event.block).first()
+        was_asked_for = bool(asked and _settle(asked, event))
+        if wallet != ZERO_ADDRESS and event.name != "GovernorsChanged":
+            appointments.note(event, wallet, _authority(event), was_asked_for)
 
 
-def _settle(application: Application, event: Event) -> None:
+def _settle(application: Application, event: Event) -> bool:
+    """Closes the application, and returns True, if the event grants it."""
     if event.name == "GovernorsChanged":
         circles, is_answer = [GOVERNORS], application.role == Application.Role.GOVERNOR
     else:
@@ -42,6 +45,7 @@ def _settle(application: Application, event: Event) -> None:
         for circle in circles:
             names.give(circle, application.wallet, application.name)
         application.delete()
+    return is_answer
 
 
 @receiver(request_registered)

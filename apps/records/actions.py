@@ -22,7 +22,7 @@ from apps.ledger.refusals import (
     StaleVersion,
     WrongStatus,
 )
-from apps.records import blocks, documents
+from apps.records import absence, blocks, documents
 from apps.records.documents import Document, InvalidDocument
 from apps.records.models import EDITABLE, LinkedBlock, Record, Status
 from apps.records.shapes import Misfit
@@ -69,6 +69,15 @@ def find(text: str) -> Record:
     if not (found := Record.first_named(spellings)):
         raise NoSuchRecord
     return found[0]
+
+
+def find_for_certain(text: str) -> Record:
+    """As `find`, but raises CannotTell in place of NoSuchRecord if the copy may only be behind."""
+    try:
+        return find(text)
+    except NoSuchRecord:
+        absence.confirm(text)
+        raise
 
 
 def reserve(section: Section, members: Mapping[str, Any], existing: str = "") -> Operation:

@@ -33,10 +33,14 @@ def apply(
         record.notice = blocks.read_notice(event["body"])
     elif action == Action.MERGE:
         record.notice = {"successor": ark.label(noid_of(event["target"].to_bytes(32)))}
-    # A hidden document is moved aside, so that no page or index can show it by oversight.
+    show_or_seal(record, document)
+    return record
+
+
+def show_or_seal(record: Record, document: Document) -> None:
+    """Gives the record its document. A hidden one is moved aside, where no page can show it."""
     record.sealed = document if record.is_hidden else {}
     set_document(record, {} if record.is_hidden else document)
-    return record
 
 
 def set_document(record: Record, document: Document) -> None:

@@ -6,21 +6,28 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, IntegerField
+from django.db.models.expressions import RawSQL
 from django.dispatch import Signal, receiver
 
 from apps.ledger import outbox, recovery, tables
-from apps.ledger.contract import Event
+from apps.ledger.contract import Event, MissingEvents
 from apps.ledger.indexer import projector
 from apps.ledger.models import Request
 from apps.ledger.parts import Action
 from apps.ledger.settlement import request_registered
 from apps.records import blocks, folding
 from apps.records.models import Draft, LinkedBlock, Record, Tally
+from apps.sections.models import Section
 
 # Sent with `revisions` and `offers`, in the chain's order, for apps that keep more about records.
 records_changed = Signal()
 _ABOUT_A_RECORD = ("RecordChanged", "OfferChanged")
+# A few bytes of an event can stand for a 2 MB document, so events alone do not bound memory.
+LARGE_RECORDS_AT_ONCE = 16
+# As PostgreSQL has compressed it, which is never to less than a 250th.
+_LARGE_BYTES = 8000
+_STORED_SIZE = RawSQL("pg_column_size(document) + pg_column_size(sealed)", [], IntegerField())
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,37 @@ class Revision:
 
 @projector
 def project(events: Sequence[Event]) -> None:
-    records = _records_named_by(events)
+    """Raises MissingEvents if they do not follow on from the copy."""
+    sections = {each["section"] for each in events if each.name in _ABOUT_A_RECORD} - {0}
+    if sections and Section.objects.filter(id__in=sections).count() < len(sections):
+        raise MissingEvents("A record is in a section that the copy lacks.")
+    for batch in _batches(events):
+        _project_batch(batch)
+
+
+def _batches(events: Sequence[Event]) -> Iterator[list[Event]]:
+    """Divides the events so that no batch has many large documents in memory."""
+    named = Record.objects.filter(pid_hash__in=_ids_in(events)).alias(size=_STORED_SIZE)
+    large = set(map(bytes, named.filter(size__gt=_LARGE_BYTES).values_list("pid_hash", flat=True)))
+    batch: list[Event] = []
+    large_in_batch = 0
+    for event in events:
+        if event.name == "RecordChanged" and blocks.may_have_links(event["body"]):
+            large.add(event["record"])
+        batch.append(event)
+        if large and not large.isdisjoint([event.members.get("record"), *_ids_in([event])]):
+            large_in_batch += 1
+        if large_in_batch == LARGE_RECORDS_AT_ONCE:
+            yield batch
+            batch = []
+            large_in_batch = 0
+    if batch:
+        yield batch
+
+
+def _project_batch(events: Sequence[Event]) -> None:
+    named = Record.objects.filter(pid_hash__in=_ids_in(events))
+    records = {bytes(each.pid_hash): each for each in named}
     stored = set(records)
     revisions: list[Revision] = []
     offers: list[Revision] = []
@@ -66,6 +103,7 @@ def _fold(
             # At once, so that a document can read exactly the blocks that came before it.
             LinkedBlock.objects.create(digest=event["digest"], data=event["data"])
         elif event.name in _ABOUT_A_RECORD:
+            _check_follows_on(event, records)
             key = event["record"]
             before = records.get(key)
             if event.name == "RecordChanged":
@@ -82,13 +120,23 @@ def _fold(
                 yield record
 
 
+def _check_follows_on(event: Event, records: dict[bytes, Record]) -> None:
+    before = records.get(event["record"])
+    if event.name == "RecordChanged" and event["version"] > (before.version if before else 0) + 1:
+        message = f"The copy lacks version {event['version'] - 1} of ark:/{event['noid'].decode()}."
+        raise MissingEvents(message, event["previous_block"])
+    if not records.keys() >= _ids_in([event]):
+        raise MissingEvents(f"Block {event.block} names a record that the copy lacks.")
+
+
 def _may_need_blocks(event: Event) -> bool:
     if event.name == "RecordChanged":
         return blocks.may_have_links(event["body"])
     return event.name == "BlockStored"
 
 
-def _records_named_by(events: Sequence[Event]) -> dict[bytes, Record]:
+def _ids_in(events: Sequence[Event]) -> set[bytes]:
+    """The ids of the records that must exist before those events."""
     wanted = set()
     for event in events:
         if event.name == "OfferChanged":
@@ -97,7 +145,7 @@ def _records_named_by(events: Sequence[Event]) -> dict[bytes, Record]:
             wanted.add(event["record"])
             if event["action"] == Action.MERGE:
                 wanted.add(event["target"].to_bytes(32))
-    return {bytes(each.pid_hash): each for each in Record.objects.filter(pid_hash__in=wanted)}
+    return wanted
 
 
 def _count(revisions: Sequence[Revision]) -> None:

@@ -1,6 +1,8 @@
 """The forms that pick records, as for a transfer. Each yields them as `records`."""
 
+import json
 from collections.abc import Sequence
+from hashlib import sha256
 from typing import Any
 
 from django import forms
@@ -19,6 +21,7 @@ from apps.sections.models import Section
 
 MAX_LISTED = 200
 MAX_FAULTS_SHOWN = 5
+UNLISTED = ""  # which is no noid
 
 
 class SelectionForm(PlainForm):
@@ -49,7 +52,7 @@ class SelectionForm(PlainForm):
         found = {line: next(filter(kept.__contains__, spellings[line]), "") for line in lines}
         if faults := [line for line, noid in found.items() if not noid]:
             message = _("“%s” is not the ARK of a record in this section.")
-            excerpts = (Truncator(line).chars(80) for line in faults[:MAX_FAULTS_SHOWN])
+            excerpts = (Truncator(line[:400]).chars(80) for line in faults[:MAX_FAULTS_SHOWN])
             raise forms.ValidationError([message % excerpt for excerpt in excerpts])
         return list(found.values())
 
@@ -77,27 +80,55 @@ class OfferForm(PlainForm):
     answer = forms.ChoiceField(choices=[(each, each) for each in ("accept", "decline", "end")])
     noids = forms.Field(widget=forms.CheckboxSelectMultiple, required=False)
     everything = forms.BooleanField(required=False)
+    # What the page showed: each listed record's version, and a hash of the unlisted ones'.
+    shown = forms.JSONField(widget=forms.HiddenInput, required=False)
 
     def __init__(
         self, *args: Any, offered: QuerySet[Record], listed: Sequence[Record], **options: Any
     ) -> None:
         super().__init__(*args, **options)
         self.offered = offered
-        unlisted = offered.count() - len(listed)
-        if unlisted:
-            self.fields["everything"].label = _("Also the %s that are not listed") % unlisted
+        self.listed = {record.noid for record in listed}
+        unlisted = offered.exclude(noid__in=self.listed).order_by("noid")
+        others = dict(unlisted.values_list("noid", "version")[:MAX_RECORDS])
+        if others:
+            self.fields["everything"].label = (
+                _("Also the %s that are not listed") % unlisted.count()
+            )
         else:
             del self.fields["everything"]
-        self.listed = {record.noid for record in listed}
+        self._versions = {record.noid: record.version for record in listed} | others
+        self._showing: dict[str, object] = {record.noid: record.version for record in listed}
+        self._showing[UNLISTED] = sha256(json.dumps(others).encode()).hexdigest()
+
+    @property
+    def showing(self) -> str:
+        """The value of `shown` for the page as it is now."""
+        return json.dumps(self._showing)
 
     def clean(self) -> dict[str, Any]:
         cleaned = self.cleaned_data
         ticked = self.listed & set(cleaned.pop("noids"))
-        if cleaned.pop("everything", False):
-            return cleaned | {"records": self.offered.exclude(noid__in=self.listed - ticked)}
-        if not ticked:
+        everything = cleaned.pop("everything", False)
+        shown = cleaned.pop("shown", None)
+        if cleaned.get("answer") == "accept" and isinstance(shown, dict):
+            self._check_unchanged(shown, ticked, everything)
+        if not ticked and not everything:
             self.add_error(None, _("Tick at least one record."))
-        return cleaned | {"records": self.offered.filter(noid__in=ticked)}
+        chosen = self._versions.keys() - (self.listed - ticked) if everything else ticked
+        return cleaned | {
+            "records": self.offered.filter(noid__in=chosen),
+            "versions": self._versions,
+        }
+
+    def _check_unchanged(self, shown: dict[str, Any], ticked: set[str], everything: bool) -> None:
+        changed = [noid for noid in sorted(ticked) if shown.get(noid) != self._showing[noid]]
+        for noid in changed[:MAX_FAULTS_SHOWN]:
+            message = _("%s has changed since you opened this page. Look at it again, then accept.")
+            self.add_error(None, message % ark.label(noid))
+        if everything and shown.get(UNLISTED) != self._showing[UNLISTED]:
+            message = _("The records that are not listed have changed since you opened this page.")
+            self.add_error(None, message)
 
 
 def _spellings(text: str) -> list[str]:

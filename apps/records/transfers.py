@@ -1,6 +1,6 @@
 """Moving records to another section. Another authority's section must accept them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -47,6 +47,12 @@ def take_back(giver: Section, receiver: Section, records: QuerySet[Record]) -> O
     changes = _changes(Action.OFFER, records & offered(giver, receiver))
     summary = _summary(_("Take back the offer of %(records)s to %(section)s"), changes, receiver)
     return Operation(giver.id, summary, changes, "take_back")
+
+
+def check_versions(operation: Operation, versions: Mapping[str, int]) -> None:
+    """Refuses an operation that would be signed for other versions than those that were checked."""
+    if any(change.version != versions[change.noid] for change in operation.changes):
+        raise refusals.StaleVersion
 
 
 def offered(giver: Section, receiver: Section) -> QuerySet[Record]:

@@ -9,6 +9,7 @@ from apps.health import detours
 from apps.history import pages, versions
 from apps.history.models import Version
 from apps.identifiers import links
+from apps.ledger import freshness
 from apps.records.models import Record, Status
 from apps.resolver import descriptions, headers, problems
 from apps.resolver.inquiry import ABOUT_ALL_VERSIONS, Inquiry
@@ -16,7 +17,7 @@ from apps.resolver.lookup import Match
 
 
 def about(request: HttpRequest, match: Match, asked: Inquiry) -> HttpResponseBase:
-    """Raises BadSelector."""
+    """Raises BadSelector, and CannotTell."""
     record = match.record
     if record.was_never_public:
         may_edit = record.is_editable and record.is_kept_by(request.user)
@@ -32,6 +33,8 @@ def about(request: HttpRequest, match: Match, asked: Inquiry) -> HttpResponseBas
 
     version = selector(record) if selector else None
     if selector and (not version or version.status == Status.RESERVED):
+        if not version:
+            freshness.require_latest(record.noid, record.version)
         problem = "reserved then" if version else "no such version"
         return problems.answer(request, problem, record.ark, record=record)
     work = Work(record)
@@ -76,6 +79,7 @@ def _about_all_versions(request: HttpRequest, record: Record, inflection: str) -
         for end, default in (("from", max(record.version - 1, 1)), ("to", record.version))
     )
     if not old or not new:
+        freshness.require_latest(record.noid, record.version)
         return problems.answer(request, "no such version", record.ark, record=record)
     return pages.comparison(request, record, old, new)
 

@@ -1,24 +1,24 @@
 """From an ARK as it was written to its record, and on to where it leads."""
 
 import logging
-import threading
 from dataclasses import dataclass
 
 from apps.authorities.models import Authority
 from apps.history import proof
 from apps.identifiers import noid
 from apps.identifiers.ark import Ark, Reading
+from apps.ledger import freshness
+from apps.ledger.contract import Contract
+from apps.ledger.freshness import CannotTell
 from apps.ledger.node import NodeError
-from apps.ledger.nodes import configured_contract
-from apps.limits.rates import Rate, TooOften
+from apps.limits.rates import TooOften
+from apps.records import absence
 from apps.records.models import Record, Status
 from apps.sections.models import Namespace, Section
 
-ASKING_THE_NODE = Rate("ask the node", per_minute=600)
-NODE_PATIENCE_SECONDS = 2
+ASKING_THE_NODE = freshness.ASKING_THE_NODE
+NODE_PATIENCE_SECONDS = freshness.NODE_PATIENCE_SECONDS
 MAX_CORRECTED_LENGTH = 40
-# So that a node that hangs holds up two threads, and not every page.
-_askers = threading.BoundedSemaphore(2)
 
 logger = logging.getLogger(__name__)
 
@@ -36,26 +36,34 @@ def find(ark: Ark) -> Match | None:
 
 
 def find_at_node(ark: Ark) -> Match | None:
-    """For a record that is on the chain and not yet in the copy."""
+    """Finds a record that is on the chain and not yet in the copy.
+
+    Raises CannotTell if no node gives a sound answer, and the copy may be behind.
+    """
     candidates = [each for each in ark.readings() if is_well_formed(each.noid)][:2]
-    if not candidates or not _askers.acquire(blocking=False):
+    if not candidates:
         return None
     try:
-        ASKING_THE_NODE.spend()
-        contract = configured_contract(NODE_PATIENCE_SECONDS)
-        for reading in candidates:
-            if proven := proof.read(contract, reading.noid):
-                record = proven.latest()
-                record.section = (
-                    Section.objects.filter(id=record.section_id).first() or record.section
-                )
-                return Match(record, reading, is_indexed=False)
-    except (TooOften, NodeError):
-        pass
+        with freshness.asking_the_node() as contract:
+            ASKING_THE_NODE.spend()
+            return _first_proven(contract, candidates)
+    except (TooOften, freshness.NodeBusy) as error:
+        if not freshness.is_fresh():
+            raise CannotTell from error
+        return None
+    except NodeError as error:
+        raise CannotTell from error
     except proof.BrokenProof as error:
         logger.error("The node gave a false answer about %s. %s", ark, error)
-    finally:
-        _askers.release()
+        raise CannotTell from error
+
+
+def _first_proven(contract: Contract, readings: list[Reading]) -> Match | None:
+    for reading in readings:
+        if proven := proof.read(contract, reading.noid):
+            record = proven.latest()
+            record.section = Section.objects.filter(id=record.section_id).first() or record.section
+            return Match(record, reading, is_indexed=False)
     return None
 
 
@@ -65,8 +73,7 @@ def is_ours(ark: Ark) -> bool:
 
 
 def is_well_formed(name: str) -> bool:
-    """An ARK that was issued elsewhere need not have a check character."""
-    return noid.is_valid(name) or Namespace.holding(name) is not None
+    return absence.could_be_registered(name)
 
 
 def near_matches(ark: Ark) -> list[Record]:

@@ -7,6 +7,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.replies import json_reply, wants_json
+from apps.ledger.freshness import CannotTell
 
 PROBLEMS = {
     "too long": (
@@ -66,6 +67,11 @@ PROBLEMS = {
         _("This record's description has been taken down"),
         _("Its page gives the date and the reason."),
     ),
+    "cannot tell": (
+        503,
+        _("This portal cannot tell just now"),
+        _("It cannot reach the consortium's latest records. Please try again in a minute."),
+    ),
     "not indexed": (
         503,
         _("This record has only just been registered"),
@@ -89,5 +95,5 @@ def answer(request: HttpRequest, problem: str, ark: str = "", **more: Any) -> Ht
         context = {"heading": heading, "explanation": explanation, "ark": ark} | more
         response = render(request, "resolver/missing.html", context, status=status)
     if status == 503:
-        response["Retry-After"] = "5"
+        response["Retry-After"] = CannotTell.retry_after if problem == "cannot tell" else 5
     return response

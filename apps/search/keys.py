@@ -44,10 +44,11 @@ def of_digest(digest: bytes) -> int:
 
 
 def of_document(document: Document) -> set[int]:
-    return set(_keys(document))
+    return {*of_own_names(document), *_of_mentions(document)}
 
 
-def _keys(document: Document) -> Iterator[int]:
+def of_own_names(document: Document) -> Iterator[int]:
+    """The keys of the identifiers and links that a document gives as its own."""
     for members in document.get("external_pids", []):
         pid = pids.Pid(members["schema"], members["value"])
         yield of_pid(pid)
@@ -58,7 +59,11 @@ def _keys(document: Document) -> Iterator[int]:
         if RESOLVER.match(link):
             with suppress(ValueError):
                 yield of_pid(pids.recognise(link))
+
+
+def _of_mentions(document: Document) -> Iterator[int]:
     for agent in (*document.get("creators", []), *document.get("contributors", [])):
         for members in (agent, agent.get("affiliation", {})):
             for name in members.keys() & {"orcid", "ror", "ark"}:
-                yield of_mention(pids.Pid(name, str(members[name])))
+                if isinstance(members[name], str):  # an affiliation's "orcid" can be anything
+                    yield of_mention(pids.Pid(name, members[name]))

@@ -22,3 +22,19 @@ class Key(Projected):
     pk = models.CompositePrimaryKey("key", "noid")
     key = models.BigIntegerField()
     noid = models.TextField(db_collation="C")
+
+
+class Claim(Projected):
+    """Since which version a record has held an identifier or a link, without a break.
+
+    A record that has a Key and no Claim has held it from its first version. A hidden record has
+    no Keys, so it has a Claim for everything that it holds.
+    """
+
+    pk = models.CompositePrimaryKey("key", "noid")
+    key = models.BigIntegerField()
+    noid = models.TextField(db_collation="C")
+    version = models.BigIntegerField()
+
+    class Meta:
+        indexes = [models.Index(fields=["noid"], name="claim_by_record")]

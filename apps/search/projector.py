@@ -1,12 +1,13 @@
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
 from django.db import connection
-from django.dispatch import receiver
 
+from apps.history.indexes import index
 from apps.ledger.tables import copy_into
 from apps.records.models import Record
-from apps.records.projector import Revision, records_changed
+from apps.records.projector import Revision
+from apps.search import claims as claims  # which registers its index
 from apps.search import keys, terms
 from apps.search.models import Entry, Key
 from apps.sections.models import Section
@@ -22,7 +23,15 @@ KeysOf = Callable[[Record], set[int]]
 _kinds: list[KeysOf] = []
 
 
-@receiver(records_changed)
+def _forget_entries(noids: Collection[str]) -> None:
+    Entry.objects.filter(noid__in=noids).delete()
+
+
+def _forget_keys(noids: Collection[str]) -> None:
+    Key.objects.filter(noid__in=noids).delete()
+
+
+@index("search", _forget_entries, needs_history=False)
 def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
     latest = {each.record.noid: each for each in revisions}
     if changed := [each.record.noid for each in revisions if each.before]:
@@ -37,7 +46,6 @@ def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
         with connection.cursor() as cursor:
             cursor.execute(_FOR_BULK)
     copy_into(Entry, ["noid", "place", "terms"], entries)
-    _rekey(revisions)
 
 
 def kind_of_key(keys_of: KeysOf) -> KeysOf:
@@ -55,6 +63,7 @@ def _keys_of(record: Record | None) -> set[int]:
     return {key for kind in _kinds for key in kind(record)} if record and record.document else set()
 
 
+@index("identifiers", _forget_keys, needs_history=False)
 def _rekey(revisions: Sequence[Revision]) -> None:
     earliest = {each.record.noid: each.before for each in reversed(revisions)}
     gone: list[tuple[int, str]] = []

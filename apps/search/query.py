@@ -11,9 +11,10 @@ from django.utils.translation import gettext as _
 from apps.authorities.models import Authority
 from apps.identifiers import ark, links, pids
 from apps.identifiers.text import words
-from apps.records import wording
+from apps.records import paging, wording
 from apps.records.models import Record
 from apps.search import keys, terms
+from apps.search.arks import OwnArks
 from apps.search.models import Key
 from apps.sections.models import Section
 
@@ -56,11 +57,13 @@ class Query:
                       ORDER BY ts_rank(terms, %(words)s::tsquery, 1) DESC, place DESC
                       LIMIT {size + 1} OFFSET %(cursor)s"""
             rows = _rows(sql, parameters | {"cursor": cursor or 0})
-            after = (cursor or 0) + size
         else:
             sql = f"{matches} AND place < %(cursor)s ORDER BY place DESC LIMIT {size + 1}"
             rows = _rows(sql, parameters | {"cursor": cursor or 2**63 - 1})
-            after = rows[size - 1][1] if len(rows) > size else 0
+        size = paging.how_many_fit([row[0] for row in rows[:size]])
+        after = None
+        if len(rows) > size:
+            after = (cursor or 0) + size if self.phrases else rows[size - 1][1]
         count = rows[0][1] if self.phrases and rows else None
         if count is None or (exact and count > MAX_RANKED):
             counted = matches if exact else limited
@@ -69,13 +72,14 @@ class Query:
         records = Record.objects.prefetch_related("section__authority").in_bulk(noids)
         # The two reads are not of one moment, so a record may have gone meanwhile.
         found = [records[noid] for noid in noids if noid in records]
-        return Results(found, count, after if len(rows) > size else None)
+        return Results(found, count, after)
 
     def every(self) -> Iterator[Record]:
         """However many there are, unranked."""
         matches, parameters = self._matches()
         sql, place = f"{matches} AND place < %(cursor)s ORDER BY place DESC LIMIT 1000", 2**63 - 1
         while rows := _rows(sql, parameters | {"cursor": place}):
+            del rows[paging.how_many_fit([row[0] for row in rows]) :]
             records = Record.objects.prefetch_related("section").in_bulk([row[0] for row in rows])
             yield from (records[noid] for noid, _place in rows if noid in records)
             place = rows[-1][1]
@@ -111,7 +115,10 @@ def read(parameters: Mapping[str, object]) -> Query:
         given[name] = wording.stored(text.replace("\0", " "), name)
     query = Query()
     query.filters |= {name: _filter_value(name, given[name]) for name in FILTERS if given[name]}
-    if given["pid"]:
+    if ours := OwnArks().within(given["pid"]):
+        found = Record.first_named(ours.spellings())
+        query.noid = found[0].noid if found else ours.noid
+    elif given["pid"]:
         query.key_sets.append(_identifier_keys(given["pid"], with_mentions=False))
     if given["url"]:
         query.key_sets.append([keys.of_link(given["url"])])

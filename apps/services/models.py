@@ -1,6 +1,11 @@
+from __future__ import annotations
+
+import uuid
+
 from django.db import models
 from django.urls import reverse
 
+from apps.authorities.models import Admin
 from apps.sections.models import Section
 
 
@@ -28,8 +33,37 @@ class Service(models.Model):
         return self.section.curators.filter(wallet=self.wallet).exists()
 
 
-class Token(models.Model):
+class Sponsored(models.Model):
+    """Something that writes as a service, and works only while the admin behind it is one."""
+
+    sponsor = models.TextField(
+        default="", help_text="The admin who made or last confirmed it. Empty if that is not known."
+    )
+    sponsored_in = models.BigIntegerField(default=0, help_text="The copy's last block then.")
+    has_lost_sponsor = models.BooleanField(default=False)
+
+    class Meta:
+        abstract = True
+
+    @staticmethod
+    def is_working() -> models.Q:
+        """The condition for a query. The flag is what lasts if the sponsor is appointed again."""
+        sponsor = Admin.objects.filter(
+            wallet=models.OuterRef("sponsor"),
+            authority=models.OuterRef("service__section__authority"),
+        )
+        return models.Q(has_lost_sponsor=False) & (
+            models.Q(sponsor="") | models.Q(models.Exists(sponsor))
+        )
+
+    @property
+    def is_stopped(self) -> bool:
+        return not type(self)._default_manager.filter(self.is_working(), pk=self.pk).exists()
+
+
+class Token(Sponsored):
     service = models.ForeignKey(Service, models.CASCADE, related_name="tokens")
+    maker = models.TextField(default="", help_text="Empty for one made before makers were kept.")
     digest = models.TextField(unique=True)
     ending = models.TextField(help_text="Its last four characters, to tell it by.")
     created = models.DateTimeField(auto_now_add=True)
@@ -37,3 +71,28 @@ class Token(models.Model):
 
     class Meta:
         ordering = ["id"]
+
+
+class Approval(models.Model):
+    """An admin's signed word that a token is to be made, or a token or a harvest to go on.
+
+    It stays off the chain, since tokens and harvests exist at this portal alone.
+    """
+
+    class Subject(models.TextChoices):
+        NEW_TOKEN = "new token"
+        TOKEN = "token"
+        SCHEDULE = "schedule"
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    service = models.ForeignKey(Service, models.CASCADE, related_name="approvals")
+    subject = models.TextField(choices=Subject)
+    item = models.BigIntegerField(default=0, help_text="The id of the token or the schedule.")
+    signer = models.TextField()
+    summary = models.TextField()
+    deadline = models.BigIntegerField()
+    signature = models.BinaryField(default=b"")
+
+    def get_absolute_url(self) -> str:
+        """The start of the addresses at which it is signed. It has no page."""
+        return reverse("approval-accept", args=[self.id]).removesuffix("/accept")

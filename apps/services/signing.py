@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import F
 from django.utils.translation import gettext as _
 from eth_account import Account
 from eth_account.signers.local import LocalAccount
@@ -24,7 +25,8 @@ class KeyLost(Refusal):
     reason = "key lost"
 
     def __str__(self) -> str:
-        return _("The portal can no longer open this service's key. Create another service.")
+        usual = _("The portal can no longer open this service's key. Create another service.")
+        return str(self.args[0] or usual)
 
 
 def create(section: Section, name: str) -> Service:
@@ -63,8 +65,26 @@ def nonce_for(key: str) -> str:
     return abi.to_hex(keccak(f"idempotency {key}".encode(errors="replace")))
 
 
+def has_its_secret() -> bool:
+    """Whether `keys/services` is there, and opens the key of every service that has access."""
+    granted = Service.objects.filter(section__curators__wallet=F("wallet"))
+    try:
+        secret = _secret()
+        for keystore in granted.values_list("keystore", flat=True):
+            _unlocked(json.dumps(keystore), secret)
+    except KeyLost:
+        return False
+    return True
+
+
 def _secret() -> str:
-    return str(settings.SERVICE_KEY_FILE.read_text().strip())
+    try:
+        secret = str(settings.SERVICE_KEY_FILE.read_text().strip())
+    except (OSError, UnicodeError):
+        secret = ""
+    if not secret:
+        raise KeyLost(_("The portal has lost its secret for services. Tell its operator."))
+    return secret
 
 
 @lru_cache(maxsize=256)

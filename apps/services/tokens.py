@@ -7,15 +7,23 @@ from hashlib import sha256
 from django.db.models import Q
 from django.utils import timezone
 
+from apps.services import sponsorship
 from apps.services.models import Service, Token
 
 PREFIX = "dark_"
 USE_NOTED_EVERY = timedelta(minutes=1)
 
 
-def issue(service: Service) -> str:
+def issue(service: Service, maker: str = "") -> str:
+    """Makes a token and returns its text, which is kept nowhere."""
     text = PREFIX + secrets.token_hex(32)
-    Token.objects.create(service=service, digest=digest_of(text), ending=text[-4:])
+    Token.objects.create(
+        service=service,
+        digest=digest_of(text),
+        ending=text[-4:],
+        maker=maker,
+        **sponsorship.by(maker),
+    )
     return text
 
 
@@ -24,8 +32,9 @@ def digest_of(text: str) -> str:
 
 
 def service_of(digest: str) -> Service | None:
-    now, token = timezone.now(), Token.objects.filter(digest=digest)
+    """The service whose token that is, unless the token is revoked or stopped."""
+    now = timezone.now()
+    token = Token.objects.filter(Token.is_working(), digest=digest)
     token.filter(Q(last_used=None) | Q(last_used__lt=now - USE_NOTED_EVERY)).update(last_used=now)
-    return (
-        Service.objects.filter(tokens__digest=digest).select_related("section__authority").first()
-    )
+    found = token.select_related("service__section__authority").first()
+    return found.service if found else None

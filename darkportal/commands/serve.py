@@ -77,6 +77,7 @@ def until_stopped(
         with stack.storage(folder) as supervisor:
             stack.set_up_django()
             prepare()
+            _allow_time_to_start()
             for service in _services(host, port, workers).values():
                 supervisor.start(service)
             supervisor.wait_until(lambda: _is_serving(host, port), "web server")
@@ -86,6 +87,14 @@ def until_stopped(
                 print("Its chain is one node on this machine.", end=" ", file=sys.stderr)
             print("Ctrl-C stops everything.", file=sys.stderr)
             supervisor.watch()
+
+
+def _allow_time_to_start() -> None:
+    """Gives each background process a minute before /healthz calls it dead."""
+    # Models can be imported only once Django is set up.
+    from apps.ledger import pulses
+
+    pulses.beat(*pulses.PROCESSES)
 
 
 def _check_port(host: str, port: int, patience: float) -> None:

@@ -17,6 +17,7 @@ from apps.governance import actions as governance
 from apps.ledger import abi, outbox
 from apps.ledger.follower import Follower, relayer_wallet
 from apps.ledger.models import Registry, Request
+from apps.people.models import Appointment
 from apps.records import actions
 from apps.records.models import Record
 from apps.sections import actions as sections
@@ -75,6 +76,10 @@ class Seeder:
                 curator=self.wallet(section["curator"]).address,
             )
             self._once(prefix + section["prefix"], admin, creation)
+        # The sample's people have agreed to their roles.
+        Appointment.objects.filter(authority__prefix=prefix).update(
+            answer=Appointment.Answer.ACCEPTED
+        )
 
     def deposit(self, batch: dict[str, Any]) -> None:
         """One signature for the records, then one for each later change."""

@@ -74,6 +74,7 @@ class Methods:
             "stateRoot": to_hex(header.state_root),
             "transactionsRoot": to_hex(header.transaction_root),
             "receiptsRoot": to_hex(header.receipt_root),
+            "logsBloom": f"0x{header.bloom:0512x}",
             "miner": to_hex(header.coinbase),
             "extraData": to_hex(header.extra_data),
             "nonce": to_hex(header.nonce),

@@ -29,8 +29,10 @@ def test_a_weak_or_mistyped_passphrase_makes_no_key(visitor):
 
 
 def test_the_backup_opens_on_another_device_and_in_the_commands(new_visitor, demo, tmp_path):
-    backup, address = new_visitor().create_key(tmp_path)
+    at_home = new_visitor()
+    backup, address = at_home.create_key(tmp_path)
     demo.appoint_curator(address)
+    at_home.accept_role()
     (tmp_path / "notes.txt").write_text("Not a key")
 
     elsewhere = new_visitor()
@@ -53,7 +55,7 @@ def test_the_key_locks_when_idle_and_at_sign_out_and_never_travels(visitor, demo
     visitor.context.on("request", lambda request: sent.append(f"{request.url} {request.post_data}"))
     backup, address = visitor.create_key(tmp_path)
     demo.appoint_curator(address)
-    visitor.page.reload()
+    visitor.accept_role()
 
     visitor.start_record(Title="After lunch")
     visitor.sees("Draft saved")

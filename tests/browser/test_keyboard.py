@@ -67,6 +67,8 @@ def test_a_first_deposit_needs_no_mouse_and_shows_no_blockchain_word(visitor, de
     audit(visitor)
     demo.appoint_curator(visitor.page.locator("meta[name=wallet]").get_attribute("content"))
     visitor.page.reload()
+    audit(visitor)
+    enter(visitor, "Accept")
 
     enter(visitor, "New record")
     enter(visitor, "Submit")

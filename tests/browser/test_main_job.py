@@ -52,7 +52,7 @@ def test_with_a_browser_key(visitor, demo, repository, tmp_path):
     _, address = visitor.create_key(tmp_path)
     visitor.sees("You are not in a section yet")
     demo.appoint_curator(address)
-    visitor.page.reload()
+    visitor.accept_role()
 
     versions = do_the_main_job(visitor, repository)
     assert {version["signer"].lower() for version in versions} == {address}

@@ -47,6 +47,7 @@ def test_a_fingerprint_unlocks_the_key_and_the_passphrase_is_the_fallback(named,
     authenticator = Authenticator(named, has_prf=True)
     backup, address = named.create_key(tmp_path)
     demo.appoint_curator(address)
+    named.accept_role()
     named.press(ADD)
     give_passphrase(named)
     named.sees("now unlocks this key")

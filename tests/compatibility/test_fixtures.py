@@ -115,6 +115,8 @@ def test_a_released_format_opens_whole_and_takes_new_work(fixture, opening, tmp_
                 answers[path]["versions"]
             )
 
+        assert demo.get("healthz").json()["problems"] == []
+
         keystore = {name.lower(): value for name, value in json.loads(facts["keystore"]).items()}
         curator = Client(demo.url, Account.from_key(Account.decrypt(keystore, PASSPHRASE)), 60)
         curator.sign_in()

@@ -20,7 +20,7 @@ def test_a_token_is_shown_once_kept_hashed_shows_its_use_and_can_be_revoked(
     portal, service, settings
 ):
     page = service.get_absolute_url()
-    (token,) = re.findall("dark_[0-9a-f]{64}", portal.post(ADMIN, f"{page}/token").text)
+    (token,) = re.findall("dark_[0-9a-f]{64}", portal.approve(ADMIN, f"{page}/token").text)
     assert (token in portal.page(ADMIN, page), "Last used" in portal.page(ADMIN, page)) == (
         False,
         False,

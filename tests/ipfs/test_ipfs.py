@@ -11,6 +11,7 @@ from django.test import Client
 from django.utils import timezone
 from multiformats import CID, multihash
 
+from apps.history import backlog
 from apps.ipfs import car, pinning
 from apps.ipfs.models import Outage
 from apps.records import actions
@@ -151,12 +152,26 @@ def test_every_version_is_pinned_and_a_hidden_one_unpinned_until_it_is_restored(
     assert kubo.pins == {first.cid, second.cid}
 
 
+def test_a_record_that_kubo_alone_refuses_is_skipped(portal, site, kubo):
+    refused, pinned = portal.mint(title="Refused"), portal.mint(title="Tides")
+    site.answer = lambda request: (500, {}, "{}") if b"Refused" in request.body else kubo(request)
+    pinning.step()
+    Outage.objects.update(not_before=timezone.now())
+    pinning.step()
+    assert (pinned.cid in kubo.pins, Outage.objects.count()) == (True, 0)
+    assert list(backlog.skipped().values_list("index", "noid")) == [("pinning", refused.noid)]
+
+
 @pytest.mark.parametrize(
     "fault", [(500, {}, '{"Message": "full"}'), '{"Root": {"PinErrorMsg": "no"}}', " "]
 )
 def test_a_failure_to_pin_is_tried_again_later(portal, site, kubo, fault):
     record, kubo.fault = portal.mint(title="Tides"), fault
     pinning.step()
+    Outage.objects.update(not_before=timezone.now())
+    pinning.step()
+    assert (Outage.objects.get().failures, backlog.skipped().count()) == (2, 0)
+    site.asked[1:] = []
     kubo.fault = None
     pinning.step()
     assert (kubo.pins, len(site.asked)) == (set(), 1)

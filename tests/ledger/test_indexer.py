@@ -1,30 +1,22 @@
 from threading import get_ident
 
 import pytest
-from django.apps import apps
 from django.db import transaction
 
 from apps.ledger import indexer
 from apps.ledger.contract import Contract
 from apps.ledger.follower import Follower
-from apps.ledger.models import Cursor, Projected, Registry
+from apps.ledger.models import Cursor, Registry
 from apps.ledger.node import NodeError
 from apps.ledger.parts import Action, ActKind
 from apps.records.models import Record
 from tests.support import cast
-
-
-def the_copy():
-    def rows(model):
-        names = [field.attname for field in model._meta.concrete_fields if not field.auto_created]
-        return sorted(map(str, model.objects.values_list(*names)))
-
-    return {model: rows(model) for model in apps.get_models() if issubclass(model, Projected)}
+from tests.support.readings import the_copy
 
 
 def test_rebuild_gives_the_same_copy_and_mends_a_changed_row(portal):
     portal.withdraw(portal.edit(portal.mint(external_pids=["10.5555/a"]), payload="x" * 40_000))
-    portal.written_directly(b"garbage")
+    portal.edit(portal.written_directly(b"garbage"), external_pids=["10.5555/b"])
     cited = [{"type": "Cites", "target": "10.5555/a"}]
     portal.edit(
         portal.mint(relations=cited, files=[{"path": "a", "sha256": "ab" * 32}]), files=None

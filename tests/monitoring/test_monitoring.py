@@ -1,20 +1,11 @@
 from datetime import timedelta
 
 from django.utils import timezone
-from prometheus_client.parser import text_string_to_metric_families
 
 from apps.ledger.models import Registry, Request
 from apps.records import actions
 from tests.support.cast import CURATOR
-
-
-def metrics(client):
-    families = text_string_to_metric_families(client.get("/metrics").text)
-    return {
-        (each.name, *each.labels.values()): each.value
-        for family in families
-        for each in family.samples
-    }
+from tests.support.readings import metrics
 
 
 def test_metrics_follow_the_outbox_the_nodes_and_the_records(portal, client):

@@ -25,6 +25,7 @@ def test_one_signature_moves_every_role_of_a_lost_key(portal):
     portal.do(ADMIN, REPLACE, old=CURATOR.address, address=STRANGER.address)
     assert (sections_of(CURATOR), sections_of(STRANGER)) == (set(), {"tqmb3", "tqdt3"})
     assert portal.edit(record, STRANGER, title="Not stranded").version == 2
+    portal.accept_roles(STRANGER)
     people = portal.page(STRANGER, "/authorities/tq/manage")
     assert people.count(f"Ana Lima (key {fingerprint(STRANGER.address)}) You") == 3
 

@@ -1,4 +1,7 @@
+from collections import defaultdict
+
 import pytest
+from lxml import html
 
 from apps.records import actions, transfer_forms
 from apps.records.models import Record
@@ -69,3 +72,32 @@ def test_records_beyond_the_list_are_accepted_only_if_asked(portal, records, mon
 )
 def test_a_faulty_transfer_is_explained(portal, fields, words):
     assert words in portal.complaint(CURATOR, TRANSFER, **{"receiver": "tqdt3"} | fields)
+
+
+def as_shown(portal):
+    """The fields of the offer's page, as a browser would send them."""
+    page = html.fromstring(portal.browser(OUTSIDER).get(OFFER).text)
+    fields = defaultdict(list, answer=["accept"])
+    for name, value in page.xpath("//main//form")[0].form_values():
+        fields[name].append(value)
+    return fields
+
+
+def test_accepting_signs_for_the_version_that_the_page_showed(portal, records):
+    portal.do(CURATOR, TRANSFER, everything="on", receiver="rdch3")
+    fields = as_shown(portal)
+    portal.edit(records[0], title="Swapped behind the page")
+    assert f"{records[0].ark} has changed" in portal.complaint(OUTSIDER, OFFER, **fields)
+    assert keepers() == [LIBRARY] * 3
+    portal.do(OUTSIDER, OFFER, **as_shown(portal))
+    assert keepers() == [ARCHIVE] * 3
+
+
+def test_the_unlisted_records_are_accepted_only_as_they_were(portal, records, monkeypatch):
+    monkeypatch.setattr("apps.records.views.transfer.MAX_LISTED", 2)
+    portal.do(CURATOR, TRANSFER, everything="on", receiver="rdch3")
+    fields = as_shown(portal)
+    portal.edit(records[2], title="Swapped behind the page")
+    assert "not listed have changed" in portal.complaint(OUTSIDER, OFFER, **fields, everything="on")
+    portal.do(OUTSIDER, OFFER, **fields)
+    assert keepers() == [ARCHIVE, ARCHIVE, LIBRARY]

@@ -8,7 +8,6 @@ from apps.limits.rates import Rate
 from apps.records import actions
 from apps.resolver import lookup
 from apps.resolver.views import site
-from darkportal.embedded import ports
 from tests.support.cast import CURATOR
 from tests.support.portal import HTML
 
@@ -170,11 +169,6 @@ def test_an_ark_that_is_not_yet_indexed_is_asked_of_the_node(portal, client, mon
     assert client.get(f"/ark:/{noid}?history").status_code == 503
     monkeypatch.setattr(lookup, "ASKING_THE_NODE", Rate("none left", per_minute=0))
     assert client.get(f"/ark:/{noid}").status_code == 404
-
-
-def test_an_unknown_ark_is_404_while_the_node_is_down(portal, client, settings):
-    settings.CHAIN_RPC_URLS = [f"http://127.0.0.1:{ports.any_free()}"]
-    assert client.get(f"/ark:/{noid.nth('99999', 'tqmb3', 0)}").status_code == 404
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,7 @@ class Proxy:
 
     def heal(self):
         self.is_down, self.stuck_at, self.replies_to_lose, self.min_gas_price = False, None, 0, 0
+        self.hidden_blocks = set()
 
     def __call__(self, request):
         call = json.loads(request.body)
@@ -78,9 +79,11 @@ class Proxy:
             return hex(self.min_gas_price)
         if method == "eth_getLogs":
             self._check_range(params[0])
-        elif method == "eth_getBlockByNumber":
+            logs = self.ask(method, *params)
+            return [log for log in logs if int(log["blockNumber"], 16) not in self.hidden_blocks]
+        if method == "eth_getBlockByNumber":
             return self._block(self._number(params[0]), params[1])
-        elif method in ON_STATE and (params[-1] != "latest" or self.stuck_at):
+        if method in ON_STATE and (params[-1] != "latest" or self.stuck_at):
             if (number := self._number(params[-1])) <= self.head() - STATE_KEPT:
                 raise RpcError(-32603, "Internal error")
             params = [*params[:-1], hex(number)]

@@ -63,6 +63,7 @@ def fill(portal, service, say):
     portal.post(ADMIN, "/sections/tqmb3/sites/new", origin=SITE)
     schedule = {"url": f"{SITE}/oai", "set_spec": say("theses"), "days": 1}
     portal.post(ADMIN, f"{service.get_absolute_url()}/schedules/new", **schedule)
+    _stop_a_token(portal, service)
     invitations = [f"/sections/tqmb3/invitations/{each.address}" for each in (cast.TICKET, ADMIN)]
     unfinished = _leave_work_unfinished(portal, work, say)
     return {
@@ -96,11 +97,18 @@ def _describe_the_consortium(portal, say):
     chain.act(ADMIN, ActKind.DESCRIBE_SECTION, cast.LIBRARY, details=name)
     chain.carry(ActKind.GRANT_NAMESPACE, cast.LIBRARY, naan=b"13030", prefix=b"c8")
     chain.act(ADMIN, ActKind.CHANGE_ADMINS, cast.UNIVERSITY, added=TEAMMATE.address)
+    chain.act(cast.MUSEUM_ADMIN, ActKind.CHANGE_CURATORS, cast.ARCHIVE, added=CURATOR.address)
     chain.invite(cast.TICKET)
     portal.follow()
     portal.library.refresh_from_db()
     portal.do(ADMIN, "/sections/tqdt3/rename", name=say("Tide Laboratory"))
     portal.do(ADMIN, "/sections/tqdt3/close")
+
+
+def _stop_a_token(portal, service):
+    portal.approve(TEAMMATE, f"{service.get_absolute_url()}/token")
+    portal.approve(TEAMMATE, f"{service.get_absolute_url()}/token")
+    service.tokens.filter(id=service.tokens.last().id).update(has_lost_sponsor=True)
 
 
 def _gather_people(portal, say):

@@ -10,6 +10,7 @@ from apps.accounts.models import Account
 from apps.ledger import abi, indexer, outbox
 from apps.ledger.follower import Follower
 from apps.ledger.models import Request
+from apps.people import appointments
 from apps.records import actions
 from apps.records.models import Record
 from apps.sections.models import Section
@@ -61,13 +62,16 @@ class Portal:
         client.force_login(Account.objects.get_or_create(address=wallet.address)[0])
         return client
 
-    def sign_as_asked(self, client, response, wallet=cast.CURATOR):
+    def send_signature(self, client, response, wallet):
         """What signing.js does with a form's answer."""
         assert response.status_code == 204, response.context["form"].errors
         url = json.loads(response["HX-Trigger"])["sign"]["url"]
         typed_data = client.get(f"{url}/typed-data").json()
         signature = abi.to_hex(bytes(wallet.sign_typed_data(full_message=typed_data).signature))
-        accepted = client.post(f"{url}/accept", {"signature": signature}).json()
+        return client.post(f"{url}/accept", {"signature": signature})
+
+    def sign_as_asked(self, client, response, wallet=cast.CURATOR):
+        accepted = self.send_signature(client, response, wallet).json()
         return Request.objects.get(id=accepted["url"].rsplit("/")[-1])
 
     def post(self, wallet, path, /, **fields):
@@ -81,6 +85,16 @@ class Portal:
         request.refresh_from_db()
         assert request.state == "registered", request.reason
         return request
+
+    def approve(self, wallet, path):
+        """Presses a button that takes a signature off the chain. Returns the page it leads to."""
+        client = self.browser(wallet)
+        accepted = self.send_signature(client, client.post(path, headers=HTMX), wallet)
+        return client.get(accepted.json()["url"], headers=HTML)
+
+    def accept_roles(self, wallet):
+        for appointment in appointments.unaccepted().filter(wallet=wallet.address):
+            self.post(wallet, f"/appointments/{appointment.id}/accept")
 
     def complaint(self, wallet, path, /, **fields):
         """The errors that the form shows."""

@@ -85,6 +85,12 @@ class Visitor:
         self.is_at(then)
         return backup, "0x" + json.loads(backup.read_text())["address"]
 
+    def accept_role(self):
+        """The one that an admin has just offered."""
+        self.page.reload()
+        self.press("Accept")
+        expect(self.button("New record")).to_be_visible()
+
     def start_record(self, **fields):
         self.press("New record")
         self.is_at("New record")

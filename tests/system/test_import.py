@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 
+from tests.support import shared
 from tests.support.demo import complaint, wait_for
 from tests.support.files import as_csv
 
@@ -65,3 +66,15 @@ def test_killing_the_worker_and_then_the_follower_gives_one_ark_a_row(demo, tmp_
     rows = list(csv.DictReader(results.read_text("utf-8-sig").splitlines()))
     assert demo.minted() - before == len({row["ark"] for row in rows}) == len(titles)
     assert [demo.get(f"{row['ark']}?json").json()["title"] for row in rows[::25]] == titles[::25]
+
+
+def test_real_rows_resolve_after_a_payload_with_halves_of_a_character(demo):
+    payload = "<dc><title>Whitecap &#55356;&#57098;</title></dc>"
+    ark = demo.mint(mime_type="application/xml", payload=payload)
+    assert [each["ark"] for each in demo.get("api/v1/records?q=whitecap").json()["results"]] == [
+        ark
+    ]
+    for row in shared.rows("data/other-tables/oasisbr-export.csv", ";")[:5]:
+        minted = demo.mint(title=row["title"], external_links=[row["urls"]])
+        assert demo.get(minted).headers["Location"] == row["urls"]
+        assert demo.get(f"{minted}?json").json()["title"] == row["title"]

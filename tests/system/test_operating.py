@@ -53,7 +53,7 @@ def test_djangos_deployment_checks_pass_at_a_public_address(demo):
 
 def test_doctor_passes_the_demo(demo):
     report = demo.run("doctor", "--data", demo.data)
-    assert (report.returncode, report.stdout.count("ok  ")) == (0, 8), report.stdout
+    assert (report.returncode, report.stdout.count("ok  ")) == (0, 15), report.stdout
 
 
 def test_a_backup_of_a_running_portal_restores_its_chain_keys_and_drafts(demo, tmp_path):

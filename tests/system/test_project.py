@@ -14,6 +14,8 @@ def test_a_malformed_setting_stops_start_up(monkeypatch, read):
 def test_healthz_reports_the_lag(portal, client):
     assert client.get("/healthz").json() | {"indexed_block": None} == {
         "status": "ok",
+        "problems": [],
+        "skipped_records": 0,
         "node_reachable": True,
         "node_heads": [],
         "relayer_problem": "",

@@ -5,7 +5,7 @@ from typing import Any
 from django.dispatch import receiver
 
 from apps.history.models import Bookmark, Version
-from apps.ledger import recovery, tables
+from apps.ledger import recovery, repair, tables
 from apps.ledger.contract import POSITIONS_PER_BLOCK, Event
 from apps.records.models import Record, RecordState
 from apps.records.projector import Revision, records_changed
@@ -34,7 +34,7 @@ def _fields(event: Event, record: Record) -> dict[str, Any]:
     }
 
 
-@receiver(recovery.rewound)
+@receiver([recovery.rewound, repair.repaired])
 def rewind_bookmarks(block: int, **kwargs: Any) -> None:
     end = (block + 1) * POSITIONS_PER_BLOCK - 1
     Bookmark.objects.filter(place__gt=end).update(place=end)

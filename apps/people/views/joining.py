@@ -16,7 +16,7 @@ from apps.accounts.form_pages import FormPage, sign_at_once
 from apps.accounts.replies import refuse
 from apps.people import actions, applications, names
 from apps.people.forms import AccessForm, MembershipForm, OwnNameForm
-from apps.people.models import Application
+from apps.people.models import Application, Appointment
 
 
 @signed_in
@@ -28,7 +28,7 @@ def ask_for_access(request: SignedInRequest) -> HttpResponse:
         _("Send the request"),
         reverse("desk"),
         AccessForm,
-        {"name": _own_name(request), "place": request.GET.get("to")},
+        {"name": names.own(request.user), "place": request.GET.get("to")},
         "people/access.html",
         {"earlier": _earlier(request)},
     )
@@ -48,7 +48,7 @@ def apply_for_membership(request: SignedInRequest) -> HttpResponse:
         _("Send the application"),
         reverse("desk"),
         MembershipForm,
-        {"person": _own_name(request), **(earlier.institution if earlier else {})},
+        {"person": names.own(request.user), **(earlier.institution if earlier else {})},
         "people/applying.html",
         {"earlier": earlier},
     )
@@ -64,7 +64,7 @@ def change_name(request: SignedInRequest) -> HttpResponse:
         _("Save"),
         reverse("desk"),
         OwnNameForm,
-        {"name": _own_name(request)},
+        {"name": names.own(request.user)},
     )
     return page.respond(request, lambda wallet, name: names.change_own(wallet, name))
 
@@ -105,10 +105,28 @@ def decline(request: SignedInRequest, application_id: UUID) -> HttpResponse:
     return redirect("desk")
 
 
+@require_POST
+@signed_in
+def accept_role(request: SignedInRequest, number: int) -> HttpResponse:
+    appointment = _own_appointment(request, number)
+    applications.accept(appointment, names.own(request.user))
+    section = appointment.section
+    return redirect("desk", *([section.shoulder] if section and not section.closed else []))
+
+
+@require_POST
+@signed_in
+def decline_role(request: SignedInRequest, number: int) -> HttpResponse:
+    appointment = _own_appointment(request, number)
+    if appointment.answer == Appointment.Answer.NONE:
+        appointment.answer = Appointment.Answer.DECLINED
+        appointment.save(update_fields=["answer"])
+    return redirect("desk")
+
+
+def _own_appointment(request: SignedInRequest, number: int) -> Appointment:
+    return get_object_or_404(Appointment, id=number, wallet=request.user.address)
+
+
 def _earlier(request: SignedInRequest) -> Application | None:
     return Application.objects.filter(wallet=request.user.address).first()
-
-
-def _own_name(request: SignedInRequest) -> str:
-    earlier = _earlier(request)
-    return names.known_to(request.user).get(request.user.address, earlier.name if earlier else "")

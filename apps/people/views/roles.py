@@ -16,6 +16,7 @@ from apps.ledger.outbox import Plan
 from apps.people import actions, forms, names
 from apps.sections import actions as sections
 from apps.sections.views import managed_section
+from apps.services import sponsorship
 
 
 @signed_in
@@ -47,6 +48,8 @@ def remove_admin(request: SignedInRequest, prefix: str, wallet: str) -> HttpResp
         effect % names.label(wallet, names.known_to(request.user)),
         _("Remove"),
         authority.get_absolute_url() if wallet == request.user.address else authority.manage_url,
+        template="people/admin_leaving.html",
+        context={"stopping": _services_stopping(request, authority, [wallet])},
     )
     plan = partial(authorities.remove_admin, authority=authority, wallet=wallet)
     return page.respond(request, plan)
@@ -99,6 +102,7 @@ def replace_key(request: SignedInRequest, prefix: str) -> HttpResponse:
         return names.given_by(planned, authority.prefix, wallet, person or inherited)
 
     candidates = _candidates(request, authority, set())
+    admins = [admin.wallet for admin in authority.admins.all()]
     asking = authority.applications.filter(wallet=request.GET.get("new", "").replace("\0", ""))
     page = FormPage(
         authority.name,
@@ -108,6 +112,8 @@ def replace_key(request: SignedInRequest, prefix: str) -> HttpResponse:
         authority.manage_url,
         partial(forms.ReplacementForm, holders=candidates["known"], **candidates | {"known": []}),
         {"wallet": next((each.wallet for each in asking), ""), "old": request.GET.get("old")},
+        "people/admin_leaving.html",
+        {"stopping": _services_stopping(request, authority, admins)},
     )
     return page.respond(request, plan)
 
@@ -120,6 +126,18 @@ def _candidates(
     return {
         "asking": forms.applicants(asking),
         "known": forms.choices(colleagues, names.known_to(request.user)),
+    }
+
+
+def _services_stopping(
+    request: SignedInRequest, authority: Authority, admins: list[str]
+) -> dict[str, str]:
+    """For each admin whose going would stop some services, the names of both."""
+    known = names.known_to(request.user)
+    return {
+        names.label(admin, known): ", ".join(service.name for service in services)
+        for admin in admins
+        if (services := sponsorship.services_depending_on(authority, admin))
     }
 
 

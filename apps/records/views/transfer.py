@@ -46,8 +46,10 @@ def offer(request: SignedInRequest, shoulder: str, to: str) -> HttpResponse:
     gives, receives = (each.is_served_by(request.user.address) for each in (giver, receiver))
     require(gives or receives)
 
-    def plan(signer: str, answer: str, records: QuerySet[Record]) -> Plan:
-        return actions.plan(signer, ANSWERS[answer](giver, receiver, records))
+    def plan(signer: str, answer: str, records: QuerySet[Record], versions: dict[str, int]) -> Plan:
+        operation = ANSWERS[answer](giver, receiver, records)
+        transfers.check_versions(operation, versions)
+        return actions.plan(signer, operation)
 
     offered = transfers.offered(giver, receiver)
     listed = list(offered.order_by("noid")[:MAX_LISTED])

@@ -13,10 +13,9 @@ from django.views.decorators.csrf import csrf_exempt
 from apps.accounts.replies import json_reply, wants_json
 from apps.history.versions import BadSelector
 from apps.identifiers import ark, links, pids
-from apps.records.models import Record, Status
+from apps.ledger import freshness
 from apps.resolver import answers, headers, inquiry, lookup, problems, stems
-from apps.search import keys
-from apps.search.models import Key
+from apps.search import claims, keys
 
 GLOBAL_RESOLVER = "https://n2t.net/"
 METHODS = ["GET", "HEAD", "OPTIONS"]
@@ -78,27 +77,30 @@ def of_pid(request: HttpRequest, path: str) -> HttpResponseBase:
         pid = pids.of_schema(schema, f"urn:{value}" if schema == "URN" else value.lstrip("/"))
     except ValueError:
         return problems.answer(request, "not an identifier")
-    holders = _holders(pid)
-    if len(holders) == 1:
+    claimants = claims.without_merged(claims.claimants(keys.of_pid(pid), MAX_CHOICES))
+    holders = [each for each in claimants if not each.is_hidden]
+    # A hidden record is not named, but neither does its identifier pass to another in silence.
+    if len(holders) == 1 and claimants[0].section.authority == holders[0].section.authority:
         match = lookup.Match(holders[0], ark.Reading(holders[0].noid))
         return answers.about(request, match, inquiry.read(request))
     if not holders:
-        return answers.redirect_to(pid.url) if pid.url else problems.answer(request, "not held")
+        if pid.url:
+            return answers.redirect_to(pid.url)
+        freshness.require()
+        return problems.answer(request, "not held")
     if wants_json(request):
-        choices = [{"ark": record.ark, "title": record.title} for record in holders]
+        choices = [
+            {"ark": record.ark, "title": record.title, "status": record.status_name}
+            for record in holders
+        ]
         return json_reply({"schema": pid.schema, "value": pid.value, "records": choices}, 300)
-    context = {"pid": pid, "records": holders, "is_cut": len(holders) == MAX_CHOICES}
+    context = {
+        "pid": pid,
+        "records": holders,
+        "is_cut": len(claimants) == MAX_CHOICES,
+        "is_first_hidden": claimants[0].is_hidden,
+    }
     return render(request, "resolver/choice.html", context, status=300)
-
-
-def _holders(pid: pids.Pid) -> list[Record]:
-    """The public ones, if there are any."""
-    holding = Key.objects.filter(key=keys.of_pid(pid)).values("noid")
-    records = Record.objects.filter(noid__in=holding).select_related("section__authority")
-    for status in (Status.PUBLIC, Status.MERGED, Status.WITHDRAWN):
-        if found := list(records.filter(status=status).order_by("created", "noid")[:MAX_CHOICES]):
-            return found
-    return []
 
 
 def _guarded(view: Resolving, request: HttpRequest) -> HttpResponseBase:
@@ -114,3 +116,5 @@ def _guarded(view: Resolving, request: HttpRequest) -> HttpResponseBase:
         return view(request, path)
     except BadSelector:
         return problems.answer(request, "bad version")
+    except freshness.CannotTell:
+        return problems.answer(request, "cannot tell")

@@ -1,0 +1,9 @@
+from celery import shared_task
+
+from apps.history import spot_checks
+from apps.ledger.nodes import configured_contract
+
+
+@shared_task  # type: ignore[untyped-decorator]
+def spot_check() -> None:
+    spot_checks.step(configured_contract())

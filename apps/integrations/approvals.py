@@ -1,0 +1,80 @@
+"""Making a token, or confirming a stopped token or harvest, takes an admin's signature.
+
+A session alone would let whoever stole it write as the service for good.
+"""
+
+import time
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from apps.authorities.actions import check_admin
+from apps.ledger import refusals, signing
+from apps.ledger.models import Registry
+from apps.services import sponsorship, tokens
+from apps.services.models import Approval, Service
+
+LIFETIME_SECONDS = 600
+Subject = Approval.Subject
+
+
+def prepare(signer: str, service: Service, subject: Subject, item: int = 0) -> Approval:
+    """Stores what the admin is to sign."""
+    check_admin(signer, service.section.authority)
+    return Approval.objects.create(
+        service=service,
+        subject=subject,
+        item=item,
+        signer=signer,
+        summary=signing.fit_summary(_summary(service, subject, item)),
+        deadline=int(time.time()) + LIFETIME_SECONDS,
+    )
+
+
+def typed_data(approval: Approval) -> dict[str, Any]:
+    message = {
+        "signer": approval.signer,
+        "summary": approval.summary,
+        "service": approval.service.wallet,
+        "id": str(approval.id),
+        "deadline": approval.deadline,
+    }
+    return Registry.objects.get().domain.typed_data("Approval", message)
+
+
+@transaction.atomic
+def carry_out(approval: Approval, signature: bytes) -> str:
+    """Checks the signature, and acts on it once. Returns the new token, if it makes one."""
+    service = approval.service
+    check_admin(approval.signer, service.section.authority)
+    if approval.deadline < time.time():
+        raise refusals.Expired
+    try:
+        signed_by = signing.recover(typed_data(approval), signature)
+    except signing.WrongSignature as error:
+        raise refusals.BadSignature from error
+    if signed_by != approval.signer:
+        raise refusals.BadSignature
+    if not Approval.objects.filter(id=approval.id, signature=b"").update(signature=signature):
+        raise refusals.NonceUsed
+    if approval.subject == Subject.NEW_TOKEN:
+        return tokens.issue(service, approval.signer)
+    items = service.tokens if approval.subject == Subject.TOKEN else service.schedules
+    items.filter(id=approval.item).update(**sponsorship.by(approval.signer))
+    return ""
+
+
+def forget_unsigned() -> None:
+    Approval.objects.filter(signature=b"", deadline__lt=time.time()).delete()
+
+
+def _summary(service: Service, subject: Subject, item: int) -> str:
+    if subject == Subject.NEW_TOKEN:
+        return _("Make a token for “%s”") % service.name
+    if subject == Subject.TOKEN and (token := service.tokens.filter(id=item).first()):
+        words = {"ending": token.ending, "service": service.name}
+        return _("Confirm the token …%(ending)s of “%(service)s”") % words
+    if subject == Subject.SCHEDULE and (schedule := service.schedules.filter(id=item).first()):
+        return _("Confirm the harvest of %s") % schedule.url
+    raise refusals.NothingToChange(_("Someone has removed it. Reload the page."))

@@ -1,0 +1,23 @@
+"""Tells the ledger who may remove whom. See `apps.ledger.holds`."""
+
+from apps.authorities.models import Admin
+from apps.ledger.parts import ActKind, Part, RecordsPart
+from apps.sections.models import Section
+
+
+class RolesInTheCopy:
+    def admins(self) -> set[tuple[str, int]]:
+        active = Admin.objects.filter(authority__suspended=False)
+        return set(active.values_list("wallet", "authority"))
+
+    def authority_of(self, part: Part) -> int | None:
+        """Follows `govern` in contracts/acts.vy."""
+        if isinstance(part, RecordsPart):
+            section = part.section
+        elif ActKind.DESCRIBE_SECTION <= part.act.kind <= ActKind.CANCEL_INVITATION:
+            section = part.act.subject
+        elif ActKind.DESCRIBE_AUTHORITY <= part.act.kind <= ActKind.CREATE_SECTION:
+            return part.act.subject
+        else:
+            return None
+        return Section.objects.filter(id=section).values_list("authority", flat=True).first()

@@ -1,0 +1,42 @@
+"""Makes Celery's worker and scheduler show that they are alive. See `apps.ledger.pulses`."""
+
+import logging
+import threading
+import time
+from typing import Any
+
+from celery import signals
+from django.db import Error, connection
+
+from apps.ledger import pulses
+
+logger = logging.getLogger(__name__)
+
+
+def _start_the_workers(**kwargs: Any) -> None:
+    """In a thread of its own, since long imports may keep all the worker's others busy."""
+
+    def beat_for_ever() -> None:
+        while True:
+            _beat(pulses.WORKER)
+            time.sleep(2 * pulses.EVERY.total_seconds())
+
+    threading.Thread(target=beat_for_ever, daemon=True).start()
+
+
+def _start_the_schedulers(**kwargs: Any) -> None:
+    """With each task that it sends, so that one that cannot reach the broker counts as dead."""
+    signals.after_task_publish.connect(lambda **sent: _beat(pulses.SCHEDULER), weak=False)
+
+
+def _beat(process: str) -> None:
+    try:
+        pulses.beat(process)
+    except Error as error:
+        logger.warning("The %s could not note that it is alive: %s", process, error)
+        connection.close()
+
+
+def connect() -> None:
+    signals.worker_ready.connect(_start_the_workers)
+    signals.beat_init.connect(_start_the_schedulers)

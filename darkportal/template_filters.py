@@ -1,0 +1,18 @@
+"""Filters that take the place of Django's own in every template."""
+
+from django import template
+from django.template import defaultfilters
+
+# No language needs so many code points for one letter, on average.
+MARKS_TO_A_LETTER = 5
+
+register = template.Library()
+
+
+@register.filter(is_safe=True)
+@defaultfilters.stringfilter
+def truncatechars(text: str, length: int) -> str:
+    """Cuts the text before Django's filter normalises it, which takes hours on 2 MB of marks."""
+    most = MARKS_TO_A_LETTER * length
+    start = text if len(text) <= most else f"{text[:most]}…"
+    return str(defaultfilters.truncatechars(start, length))
