@@ -81,3 +81,32 @@ def test_a_curator_writes_garbage_straight_to_the_contract(installed, load):
     for name in names:
         reply = ask("GET", f"{installed.urls[0]}/ark:/{name}", headers={"Accept": "text/html"})
         assert reply.status_code == 200 and "javascript:alert" not in reply.text
+
+
+def test_the_chain_halts_though_its_nodes_answer(installed, load):
+    installed.control("evm_setIntervalMining", 3600)
+    wait_for(lambda: "chain_halted" in installed.health()["problems"], seconds=120, pause=1)
+    assert installed.health()["node_reachable"]
+    assert (
+        'dark_problem{problem="chain_halted"} 1' in ask("GET", f"{installed.urls[0]}/metrics").text
+    )
+    assert "has stopped taking changes" in ask("GET", f"{installed.urls[0]}/network").text
+    assert "FAIL chain: It has halted" in installed.run("doctor").stdout
+
+
+def test_every_node_leaves_blocks_out_of_its_logs(installed, load):
+    soon = installed.chain.node.head().number + 1
+    for node in installed.nodes:
+        node.hidden_blocks = set(range(soon, soon + 8))
+    name = installed.chain.mint({"title": "In a hidden block"}, OUTSIDER, ARCHIVE)
+    wait_for(lambda: installed.sql(f"SELECT 1 FROM records_record WHERE noid = '{name}'"))
+    load.sees_a_new_write_land()
+    assert installed.sql("SELECT 1 FROM ledger_hiddenblock")
+
+
+def test_the_copy_has_lost_a_block_that_it_passed(installed, load):
+    name = installed.chain.mint({"title": "Lost"}, OUTSIDER, ARCHIVE)
+    in_the_copy = f"SELECT 1 FROM records_record WHERE noid = '{name}'"
+    wait_for(lambda: installed.sql(in_the_copy))
+    installed.sql(f"DELETE FROM records_record WHERE noid = '{name}' RETURNING 1")
+    wait_for(lambda: installed.sql(in_the_copy), seconds=120, pause=1)

@@ -10,7 +10,9 @@ import psycopg
 from eth_account import Account
 
 from apps.ledger.follower import LEADER_LOCK
-from tests.support.cast import CURATOR
+from tests.drills.installation import ask
+from tests.drills.load import document
+from tests.support.cast import CURATOR, TEAMMATE
 from tests.support.demo import darkportal, wait_for
 
 STANDING = f"SELECT granted FROM pg_locks WHERE locktype = 'advisory' AND objid = {LEADER_LOCK}"
@@ -30,7 +32,9 @@ def importing(installed, load):
 
 def test_doctor_finds_nothing_wrong_and_logs_are_json(installed):
     report = installed.run("doctor")
-    assert (report.returncode, report.stdout.count("ok  ")) == (0, 9), report.stdout + report.stderr
+    assert (report.returncode, report.stdout.count("ok  ")) == (0, 16), (
+        report.stdout + report.stderr
+    )
     installed.nodes[1].is_down = True
     assert "FAIL node 2: It does not answer" in installed.run("doctor").stdout
     installed.nodes[0].is_down = True
@@ -91,3 +95,36 @@ def test_postgresql_is_killed(installed, load):
     time.sleep(1)
     installed.revive("database")
     load.sees_a_new_write_land()
+
+
+def test_a_record_breaks_the_search_index_until_an_upgrade(installed, load):
+    def alter(change):
+        with psycopg.connect(installed.settings["DATABASE_URL"]) as database:
+            database.execute(f"ALTER TABLE search_entry {change}")
+
+    def found():
+        return ask("GET", f"{installed.urls[0]}/api/v1/records?q=poison").json()["count"]
+
+    alter("ADD CONSTRAINT a_bug CHECK (NOT terms @@ 'poison')")
+    ark = f"ark:/{installed.chain.mint(document('Poison'), TEAMMATE)}"
+    wait_for(lambda: installed.health()["skipped_records"] == 1)
+    load.sees_a_new_write_land()
+    assert (ask("GET", f"{installed.urls[0]}/{ark}?history").status_code, found()) == (200, 0)
+    assert f"{ark} (search): IntegrityError" in installed.run("doctor").stdout
+    alter("DROP CONSTRAINT a_bug")
+    followers = list(filter(installed.runs, ("follower 1", "follower 2")))
+    for name in followers:
+        installed.kill(name)
+    for name in followers:
+        installed.revive(name)
+    wait_for(found)
+
+
+def test_the_worker_and_the_scheduler_die_unseen(installed):
+    for name in ("worker", "scheduler"):
+        installed.kill(name)
+    dead = {"worker_dead", "scheduler_dead"}
+    wait_for(lambda: set(installed.health()["problems"]) == dead, seconds=120, pause=1)
+    for name in ("worker", "scheduler"):
+        installed.revive(name)
+    installed.heal()
