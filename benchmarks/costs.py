@@ -4,6 +4,7 @@ To add a case, put in CASES a function that takes a size in characters, builds a
 that size, and returns the work to measure.
 """
 
+import gc
 import gzip
 import io
 import json
@@ -131,6 +132,65 @@ def manifest_line(size: int) -> Work:
     return lambda: manifests.read(text, [])
 
 
+def marks(size: int) -> str:
+    """One letter's, in the order that takes longest to sort."""
+    return "a" + "\u0301" * (size // 4) + "\u0323" * (size // 4)
+
+
+def manifest_of_marks(size: int) -> Work:
+    from apps.records import manifests
+
+    text = marks(size)
+    return lambda: manifests.read(text, [])
+
+
+def checking(members: Callable[[int], dict[str, object]]) -> Case:
+    """What the API and the form do with a document."""
+
+    def case(size: int) -> Work:
+        from apps.records import documents
+
+        document = members(size)
+        return lambda: documents.revise({}, document)
+
+    return case
+
+
+def indexing(members: Callable[[int], dict[str, object]]) -> Case:
+    """What the follower works out from a document for search, duplicates and relations."""
+
+    def case(size: int) -> Work:
+        from apps.graph import statements
+        from apps.likeness.matcher import Subject
+        from apps.records.models import Record, Status
+        from apps.search import terms
+
+        record = Record(document=members(size), status=Status.PUBLIC)
+        return lambda: (
+            terms.vector(record, authority=1),
+            Subject.of(record.document),
+            [each.key for each in statements.of(record.document)],
+        )
+
+    return case
+
+
+def shortening(size: int) -> Work:
+    from darkportal.template_filters import truncatechars
+
+    title = marks(size)
+    return lambda: truncatechars(title, 200)
+
+
+def creators(size: int) -> dict[str, object]:
+    return {"creators": [{"name": f"Conceição {number}, Inês"} for number in range(size // 40)]}
+
+
+def relations(size: int) -> dict[str, object]:
+    targets = (f"10.5555/{number}" for number in range(size // 40))
+    return {"relations": [{"type": "Cites", "target": target} for target in targets]}
+
+
 DUBLIN_CORE = '<dc xmlns="http://purl.org/dc/elements/1.1/">…</dc>'
 CASES: dict[str, Case] = {
     "CSV: empty lines": text_file("title\n…Tides", "\n", shrunk_by=2),
@@ -170,6 +230,17 @@ CASES: dict[str, Case] = {
     "ANVL: escapes": text_file(":: ark:/99999/a\nabstract: …", "%61a"),
     "ANVL: lines of an EZID element": ezid_element,
     "Manifest: addresses in a line": manifest_line,
+    "Checking: marks": checking(lambda size: {"description": marks(size)}),
+    "Checking: marks in a manifest": manifest_of_marks,
+    "Checking: creators": checking(creators),
+    "Checking: relations": checking(relations),
+    "Indexing: marks": indexing(lambda size: {"title": marks(size), "description": marks(size)}),
+    "Indexing: references in XML": indexing(
+        lambda size: {"payload": filled("<a>…</a>", "&#55356;", size // 5)}
+    ),
+    "Indexing: creators": indexing(creators),
+    "Indexing: relations": indexing(relations),
+    "Pages: a title of marks": shortening,
 }
 
 
@@ -191,6 +262,7 @@ def measured(work: Work) -> Cost:
 
 
 def _send_cost(work: Work, writer: Connection) -> None:
+    gc.freeze()  # or a collection would count the whole inherited heap against this work
     peak_before = _peak_megabytes()
     start = time.process_time()
     work()

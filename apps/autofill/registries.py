@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from apps.identifiers import pids
 from apps.imports import bibliographies
 from apps.imports.description import Description, mended
+from apps.imports.entries import OverLimit
 from apps.limits.rates import Rate, TooOften
 from apps.outside import client
 from apps.records import documents
@@ -39,10 +40,11 @@ def describe(pid: pids.Pid) -> tuple[str, Document]:
     for name, path, read in asked:
         try:
             answer = _ask(settings.LOOKUP_URLS[name] + path.format(quote(pid.value, safe="/")))
-        except (client.NotFetched, TooOften, ValueError, RecursionError):
+            document = documents.salvage(read(answer))
+        except (client.NotFetched, TooOften, OverLimit, ValueError, RecursionError):
             silent.append(name)
         else:
-            if "title" in (document := documents.salvage(read(answer))):
+            if "title" in document:
                 return name, document
     if silent:
         raise Unanswered(

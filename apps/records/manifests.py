@@ -1,11 +1,11 @@
 """A list of files as text: sha256sum's and BagIt's lines, with a size and addresses after bars."""
 
 import re
-import unicodedata
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.identifiers.text import normalised
 from apps.records.shapes import Misfit
 
 File = dict[str, Any]
@@ -72,5 +72,5 @@ def _file(line: str, number: int) -> File:
 
 def _path(text: str) -> str:
     """Windows divides a path with backslashes, and BagIt writes a percent sign as %25."""
-    path = unicodedata.normalize("NFC", text).strip().replace("\\", "/").removeprefix("./")
+    path = normalised("NFC", text).strip().replace("\\", "/").removeprefix("./")
     return path.replace("%25", "%") if path.startswith("data/") else path
