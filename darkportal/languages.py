@@ -2,11 +2,10 @@
 
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_noop as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
-
-from apps.accounts.access import is_local
 
 # Listed so that our catalogues overrule Django's, whose Portuguese months have capitals.
 MONTHS = (
@@ -22,7 +21,7 @@ def switch(request: HttpRequest, code: str) -> HttpResponse:
     if code not in dict(settings.LANGUAGES):
         raise Http404
     back = request.GET.get("next", "")
-    is_ours = back.startswith("/") and is_local(back)
+    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
     response = HttpResponseRedirect(back if is_ours else "/")
     response.set_cookie(
         settings.LANGUAGE_COOKIE_NAME,

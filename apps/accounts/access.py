@@ -5,7 +5,6 @@ from typing import Concatenate, ParamSpec, TypeVar, cast
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django_htmx.middleware import HtmxDetails
@@ -13,8 +12,6 @@ from django_htmx.middleware import HtmxDetails
 from apps.accounts import key_lock
 from apps.accounts.models import Account
 from apps.limits.clients import WRITING
-
-MAX_RETURN_ADDRESS = 2048
 
 P = ParamSpec("P")
 R = TypeVar("R", bound=HttpResponseBase)
@@ -55,11 +52,6 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
         return HttpResponse(status=401)
     context = {"exception": _("That page was open for too long. Go back, reload it and try again.")}
     return render(request, "403.html", context, status=403)
-
-
-def is_local(address: str) -> bool:
-    """Whether a redirect to it stays on this portal. A very long one is refused unread."""
-    return len(address) <= MAX_RETURN_ADDRESS and url_has_allowed_host_and_scheme(address, None)
 
 
 def is_from_script(request: HttpRequest) -> bool:

@@ -5,6 +5,7 @@ from django.contrib.auth import logout
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
@@ -13,7 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 from eth_utils.address import is_hex_address
 
 from apps.accounts import key_lock, sign_in
-from apps.accounts.access import SignedInRequest, is_local, signed_in
+from apps.accounts.access import SignedInRequest, signed_in
 from apps.accounts.replies import refuse
 from apps.ledger.abi import checksummed
 from apps.limits.clients import SIGNING_IN, limited
@@ -37,7 +38,7 @@ DEMO_ROLES = {
 @ensure_csrf_cookie
 def sign_in_page(request: HttpRequest) -> HttpResponse:
     destination = request.GET.get("next", "")
-    if not is_local(destination):
+    if not url_has_allowed_host_and_scheme(destination, allowed_hosts=None):
         destination = reverse("desk")
     context = {"destination": destination, "demo_roles": DEMO_ROLES if settings.DEMO else {}}
     return render(request, "accounts/sign_in.html", context)

@@ -16,6 +16,8 @@ from apps.imports import (
     sheets,
     xml_files,
 )
+from apps.imports.archives import MAX_FILES_IN_ARCHIVE as MAX_FILES_IN_ARCHIVE
+from apps.imports.archives import MAX_SHARED_TEXT_BYTES as MAX_SHARED_TEXT_BYTES
 from apps.imports.entries import MAX_ROWS, MAX_UNPACKED_BYTES, Choices, Entry, Survey, Unreadable
 from apps.records import documents, privacy
 from apps.records.documents import LABELS, InvalidDocument

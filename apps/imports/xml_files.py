@@ -8,6 +8,7 @@ from lxml import etree
 
 from apps.imports import ezid, limits, xml_records, xml_stream
 from apps.imports.entries import Entry, OverLimit, Survey, Unreadable, guarded
+from apps.imports.xml_stream import CHUNK as CHUNK
 from apps.imports.xml_stream import Element, name_of
 
 RECORDS = ("record", "resource", "dc")

@@ -68,7 +68,7 @@ def test_the_consortiums_own_records_come_first(portal, site):
         ((503, {}, ""), "Crossref does not answer just now"),
         ("<html>", "Crossref does not answer just now"),
         pytest.param(
-            json.dumps({"message": {"title": ["x" * 5_000_000]}}), "does not answer", id="endless"
+            json.dumps({"message": {"publisher": "x" * 5_000_000}}), "does not answer", id="endless"
         ),
         ((404, {}, ""), "Nothing is known of 10.5555/x"),
         (json.dumps({"message": {"title": 5, "author": [7]}, "data": []}), "Nothing is known"),

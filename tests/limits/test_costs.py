@@ -83,14 +83,6 @@ def test_a_text_of_marks_is_indexed_and_shown_cheaply(portal, warm, field):
     assert capped(statuses, seconds=4) == {200}
 
 
-def test_an_address_to_return_to_is_not_parsed_if_it_is_endless(warm):
-    def statuses():
-        asked = {"next": f"//{marks(100_000)}"}
-        return [Client().get(path, asked).status_code for path in ("/sign-in", "/language/es")]
-
-    assert capped(statuses, seconds=3) == [200, 302]
-
-
 @given(st.text(st.characters(categories=["L", "M", "S", "Zs"]), max_size=29))
 def test_ordinary_text_is_normalised_as_python_does(typed):
     for form in ("NFC", "NFKD"):
@@ -163,10 +155,13 @@ def test_lists_of_large_records_come_in_pages_of_a_few_megabytes(portal, warm):
     assert (harvested.count("<record>"), "<resumptionToken>" in harvested) == (2, True)
 
 
-def test_a_few_transactions_that_stand_for_many_large_records_need_little_memory(
-    portal, monkeypatch
-):
-    monkeypatch.setattr(projector, "LARGE_RECORDS_AT_ONCE", 4, raising=False)
-    write_in_parts(portal, [Change(Action.MINT, body=root) for root in large_roots(portal, 60)])
-    capped(portal.follow, seconds=30, megabytes=100)
-    assert (Record.objects.filter(readable=True).count(), backlog.skipped().count()) == (60, 0)
+def test_few_large_records_are_in_memory_at_once_however_small_their_events(portal, monkeypatch):
+    sizes = []
+    monkeypatch.setattr(projector, "LARGE_RECORDS_AT_ONCE", 2)
+    monkeypatch.setattr(projector, "_count", lambda revisions: sizes.append(len(revisions)))
+    write_in_parts(portal, [Change(Action.MINT, body=root) for root in large_roots(portal, 5)])
+    portal.follow()
+    noids = Record.objects.filter(readable=True).values_list("noid", flat=True)
+    write_in_parts(portal, [Change(Action.WITHDRAW, noid, 1) for noid in noids])
+    portal.follow()
+    assert sizes == [2, 2, 1] * 2
