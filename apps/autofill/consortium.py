@@ -29,10 +29,13 @@ def holder(pid: pids.Pid) -> Record | None:
     if ours := OwnArks().of(pid):
         return next(iter(_public([ours.noid])), None)
     key = keys.of_pid(pid)
-    public = (each for each in claims.claimants(key, RECORDS_READ) if each.is_public)
-    return next(
-        (each for each in public if key in map(keys.of_pid, identifying(each.document))), None
-    )
+    bearers = [
+        each
+        for each in claims.claimants(key, RECORDS_READ)
+        if key in map(keys.of_pid, identifying(each.sealed or each.document))
+    ]
+    # If the first was withdrawn, its identifier does not pass to the next.
+    return next((each for each in claims.without_merged(bearers)[:1] if each.is_public), None)
 
 
 def identified(pid: pids.Pid) -> list[Agent]:

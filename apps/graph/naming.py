@@ -1,71 +1,109 @@
 """Which record an ARK, another identifier or an address means, when several list it.
 
 An ARK of the consortium means its own record. Anything else means the first record to claim it.
+No claimant's document is read whole, or a member could slow down another's page with large ones.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
+
+from django.db.models import JSONField
+from django.db.models.expressions import RawSQL
 
 from apps.graph import statements
 from apps.graph.statements import Statement
+from apps.identifiers.pids import Pid
 from apps.likeness.profiles import identifying
-from apps.records.models import Record, Status
+from apps.records import paging
+from apps.records.models import Record
 from apps.search import claims, holders, keys
 from apps.search.arks import OwnArks
 
 # An address that more records than this have, such as a home page, is the name of none.
 MAX_HOLDERS = 10
-# An identifier that more have, such as a journal's ISSN, would take too long to rank.
+# Past this, an address or a journal's ISSN would take too long to rank for every page.
 MAX_RANKED = 200
+
+_KIND = RawSQL(
+    """jsonb_strip_nulls(jsonb_build_object(
+        'resource_type', coalesce(document -> 'resource_type', sealed -> 'resource_type'),
+        'resource_subtype', coalesce(document -> 'resource_subtype', sealed -> 'resource_subtype'),
+        'container', nullif(document ? 'container' OR sealed ? 'container', false)
+    ))""",
+    [],
+    JSONField(),
+)
+
+# By their keys. None stands for an address.
+Names = Mapping[int, Pid | None]
 
 
 def records_named(stated: Sequence[Statement]) -> dict[int, Record]:
-    """The record that each statement means, by the statement's key."""
+    """The record that each statement means, by the statement's key. It has its title alone."""
     if not stated:
         return {}
     own_arks = OwnArks()
     ours = {each.key: found for each in stated if (found := own_arks.of(each.pid))}
-    first = _first_claimants(
-        {each.key for each in stated} - ours.keys(),
-        addresses={each.key for each in stated if not each.pid},
-    )
+    others = {each.key: each.pid for each in stated if each.key not in ours}
+    counts = _count_holders(others)
+    rankable = {
+        key: pid
+        for key, pid in others.items()
+        if _is_rankable(pid, counts.get(key, 0)) and (pid or counts[key] <= MAX_HOLDERS)
+    }
     # A hidden record's identifier leads to no record, and so not to a later claimant's.
-    named = {key: record for key, record in first.items() if not record.is_hidden}
-    spellings = {key: [each.noid for each in ark.spellings()] for key, ark in ours.items()}
-    shown = Record.objects.exclude(status__in=[Status.RESERVED, Status.RETIRED])
-    records = shown.in_bulk({noid for noids in spellings.values() for noid in noids})
-    for key, noids in spellings.items():
-        if noid := next(filter(records.__contains__, noids), None):
-            named[key] = records[noid]
-    return named
+    first = _first_claimants(rankable).items()
+    candidates = {key: [record.noid] for key, record in first if not record.is_hidden}
+    candidates |= {key: [each.noid for each in ark.spellings()] for key, ark in ours.items()}
+    records = paging.for_listing(noid for noids in candidates.values() for noid in noids)
+    shown = {noid: record for noid, record in records.items() if not record.was_never_public}
+    return {
+        key: shown[noid]
+        for key, noids in candidates.items()
+        if (noid := next(filter(shown.__contains__, noids), None))
+    }
 
 
 def rightful_names(family: Sequence[Record]) -> set[int]:
-    """The keys of those records' names, without those that mean some other record."""
+    """The keys of those records' names, without those that mean some other record, or none."""
     own_arks = OwnArks()
-    listed = (pid for each in family for pid in identifying(each.document))
-    names = {key for each in family for key in statements.names_of(each)}
-    names -= {keys.of_pid(pid) for pid in listed if own_arks.of(pid)}
-    names -= {key for key, record in _first_claimants(names).items() if record not in family}
-    return names | {statements.key_of_ark(each.ark) for each in family}
+    claimed = {
+        key: pid
+        for record in family
+        for key, pid in statements.claimed_by(record).items()
+        if not own_arks.of(pid)
+    }
+    counts = _count_holders(claimed)
+    rankable = {key: pid for key, pid in claimed.items() if _is_rankable(pid, counts.get(key, 0))}
+    taken = {key for key, record in _first_claimants(rankable).items() if record not in family}
+    crowded = {key for key, count in counts.items() if count > MAX_RANKED and not claimed[key]}
+    return claimed.keys() - taken - crowded | {statements.key_of_ark(each.ark) for each in family}
 
 
-def _first_claimants(wanted: set[int], addresses: Collection[int] = ()) -> dict[int, Record]:
-    rankable = [
-        key
-        for key, noids in holders.of(wanted, MAX_RANKED + 1).items()
-        if len(noids) <= (MAX_HOLDERS if key in addresses else MAX_RANKED)
-    ]
-    ranked = claims.holders(rankable, MAX_HOLDERS) if rankable else {}
-    records = Record.objects.in_bulk({noid for noids in ranked.values() for noid in noids})
-    names = {noid: _names_even_if_hidden(record) for noid, record in records.items()}
+def _count_holders(names: Names) -> dict[int, int]:
+    """Up to one more than MAX_RANKED. A name that no record shows is left out."""
+    return {key: len(noids) for key, noids in holders.of(names, MAX_RANKED + 1).items()}
+
+
+def _is_rankable(pid: Pid | None, holder_count: int) -> bool:
+    """A DOI and its like are always ranked, since no crowd of records rightly shares one."""
+    is_unique = pid is not None and not keys.is_shared(pid)
+    return holder_count > 0 and (is_unique or holder_count <= MAX_RANKED)
+
+
+def _first_claimants(names: Names) -> dict[int, Record]:
+    """Of the records that are what each name names, the first to claim it."""
+    ranked = claims.holders(names, MAX_HOLDERS) if names else {}
+    noids = {noid for each in ranked.values() for noid in each}
+    records = Record.objects.defer("document", "sealed").in_bulk(noids)
+    shared = {key: pid for key in ranked if (pid := names[key]) and keys.is_shared(pid)}
+    in_doubt = Record.objects.filter(noid__in={noid for key in shared for noid in ranked[key]})
+    kinds = dict(in_doubt.values_list("noid", _KIND))
     first = {}
-    for key, noids in ranked.items():
-        bearers = [records[noid] for noid in noids if key in names.get(noid, ())]
-        if unmerged := claims.without_merged(bearers):
-            first[key] = unmerged[0]
+    for key, claimants in ranked.items():
+        bearers = [records[noid] for noid in claimants if noid in records]
+        if pid := shared.get(key):
+            listed = {"external_pids": [vars(pid)]}
+            bearers = [each for each in bearers if identifying(kinds.get(each.noid, {}) | listed)]
+        if bearers:
+            first[key] = claims.without_merged(bearers)[0]
     return first
-
-
-def _names_even_if_hidden(record: Record) -> set[int]:
-    unsealed = Record(noid=record.noid, document=record.sealed) if record.is_hidden else record
-    return statements.names_of(unsealed)

@@ -70,10 +70,15 @@ def key_of_ark(label: str) -> int:
 
 def names_of(record: Record) -> set[int]:
     """An article has its journal's ISSN, and is not what that names."""
+    return {key_of_ark(record.ark), *claimed_by(record)}
+
+
+def claimed_by(record: Record) -> dict[int, pids.Pid | None]:
+    """The identifiers that a record gives as its own, by their keys. An address has None."""
     addresses = record.document.get("external_links", [])
     resolved = (_pid(each) for each in addresses if keys.RESOLVER.match(each))
-    own = map(keys.of_pid, [*identifying(record.document), *filter(None, resolved)])
-    return {key_of_ark(record.ark), *own, *map(keys.of_link, addresses)}
+    own = [*identifying(record.document), *filter(None, resolved)]
+    return {keys.of_pid(pid): pid for pid in own} | dict.fromkeys(map(keys.of_link, addresses))
 
 
 def inverse(kind: str) -> str:

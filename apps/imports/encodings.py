@@ -76,7 +76,7 @@ def _marked(file: IO[bytes]) -> str:
 
 def _guessed(file: IO[bytes], survey: Survey) -> str:
     file.seek(0)
-    declared = _DECLARED.match(file.read(200))
+    declared = declared_by(file.read(200))
     file.seek(0)
     decoder, good, bad, sample = codecs.getincrementaldecoder("utf-8")("surrogateescape"), 0, 0, b""
     while chunk := file.read(SAMPLE_BYTES):
@@ -92,8 +92,8 @@ def _guessed(file: IO[bytes], survey: Survey) -> str:
     if good > bad:
         survey.notices.append(_("Some characters are not in UTF-8, and were read as Windows-1252."))
         return "utf-8"
-    if declared and is_known(name := declared[1].decode()) and not name.lower().startswith("utf"):
-        return name
+    if declared:
+        return declared
     found = re.finditer(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", sample)
     runs = [run[0][:MAX_RUN_BYTES] for run in islice(found, MAX_RUNS)]
     survey.encoding = max(CODE_PAGES, key=lambda page: _plausibility(runs, page))
@@ -110,6 +110,12 @@ def _east_asian(sample: bytes) -> str:
         if text.count("\ufffd") <= 2 and re.search(script, text[:20_000]):
             return encoding
     return ""
+
+
+def declared_by(start: bytes) -> str:
+    """The code page that an XML file's declaration names, or "" for none or one of Unicode's."""
+    name = declared[1].decode() if (declared := _DECLARED.match(start)) else ""
+    return name if name and is_known(name) and not name.lower().startswith("utf") else ""
 
 
 def is_known(encoding: str) -> bool:

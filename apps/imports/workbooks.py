@@ -18,7 +18,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
-from apps.imports import archives, limits, xml_stream
+from apps.imports import archives, encodings, limits, xml_stream
 from apps.imports.entries import OverLimit
 from apps.imports.xml_stream import Element, name_of
 
@@ -126,9 +126,9 @@ class Workbook:
     ) -> Iterator[Element]:
         """Those elements of one part of the archive, up to the end of the element `until`."""
         with self._archive.open(path) as part:
-            is_utf_16 = part.read(2) in (BOM_UTF16_LE, BOM_UTF16_BE)
+            encoding = _encoding_of(part.read(200))
             part.seek(0)
-            text = io.TextIOWrapper(part, "utf-16" if is_utf_16 else "utf-8-sig", newline="")
+            text = io.TextIOWrapper(part, encoding, newline="")
             found = xml_stream.elements(text, names, [until] if until else [])
             try:
                 for count, element in enumerate(found, start=1):
@@ -166,6 +166,12 @@ class Workbook:
             return from_excel(number, self._epoch, timedelta=is_timedelta_format(number_format))
         except (OverflowError, ValueError):
             return "#VALUE!"
+
+
+def _encoding_of(start: bytes) -> str:
+    if start.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
+        return "utf-16"
+    return encodings.declared_by(start) or "utf-8-sig"
 
 
 @lru_cache(maxsize=256)

@@ -16,6 +16,7 @@ EMPTY_BLOCKS_NEEDED = 3
 
 class Watch:
     def __init__(self, node: Node) -> None:
+        self._node = node
         self._period_at = lru_cache(maxsize=1)(partial(_empty_block_period, node))
 
     def is_halted(self, head: Head) -> bool:
@@ -24,8 +25,8 @@ class Watch:
         now = timezone.now()
         if now - registry.head_since < PATIENCE:
             return False
-        unmined = Dispatch.objects.filter(part__transaction="")
-        is_ours_waiting = unmined.filter(part__request__accepted__lt=now - PATIENCE).exists()
+        old = Dispatch.objects.filter(part__request__accepted__lt=now - PATIENCE).last()
+        is_ours_waiting = old and old.nonce >= self._node.mined_count(old.sender)
         if is_ours_waiting and not registry.relayer_problem:
             return True
         period = self._period_at(head)

@@ -27,8 +27,10 @@ def report() -> dict[str, Any]:
     indexed = Cursor.objects.get().block
     silences = pulses.silences()
     heads = registry.node_heads
+    is_reachable = registry.is_reachable
     if silences[pulses.FOLLOWER] > FOLLOWERS_WORD_HOLDS:
         heads = _heads_now()
+        is_reachable = any(head is not None for head in heads)
         registry.head = max([registry.head, *filter(None, heads)])
     waiting = Request.objects.filter(state=Request.State.REGISTERING)
     now = timezone.now()
@@ -36,7 +38,7 @@ def report() -> dict[str, Any]:
     lag = max(registry.head - indexed, 0)
     is_lag_lasting = now - (registry.caught_up or registry.head_since) > LONGEST_WAIT
     found = {
-        "node_unreachable": not registry.is_reachable,
+        "node_unreachable": not is_reachable,
         "chain_halted": registry.is_halted,
         "follower_failing": bool(registry.follower_problem),
         "copy_behind": lag > 0 and is_lag_lasting,

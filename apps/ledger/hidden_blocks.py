@@ -62,7 +62,7 @@ def sweep(contract: Contract, seconds: float) -> None:
     head = contract.node.head().number
     for block in range(first, head + 1):
         try:
-            if _is_hidden(contract, block):
+            if is_hidden(contract, block):
                 note(block)
         except NodeUnreachable:
             raise
@@ -73,7 +73,8 @@ def sweep(contract: Contract, seconds: float) -> None:
             return
 
 
-def _is_hidden(contract: Contract, block: int) -> bool:
+def is_hidden(contract: Contract, block: int) -> bool:
+    """Whether the block's receipts have events of the registry, and the node's logs have none."""
     return (
         contract.node.header(block).may_have_logs_of(contract.address)
         and not contract.node.logs(contract.address, block, block)

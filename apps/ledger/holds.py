@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 
 from apps.ledger.models import Request
 from apps.ledger.outbox import REMOVALS
-from apps.ledger.parts import ActPart, Part
+from apps.ledger.parts import Act, ActPart, Part
 
 
 class Roles(Protocol):
@@ -20,6 +20,9 @@ class Roles(Protocol):
 
     def admins(self) -> set[tuple[str, int]]:
         """Each admin who may act now, with their authority."""
+
+    def takes_a_role(self, act: Act) -> bool:
+        """Whether the wallet that the act removes has that role now."""
 
     def authority_of(self, part: Part) -> int | None:
         """The authority in which a role is needed for that part, if any."""
@@ -57,7 +60,7 @@ def _being_removed(under_way: QuerySet[Request]) -> set[tuple[str, int | None]]:
             authority = _roles.authority_of(part)
             # Of two admins who remove each other, the first to sign wins.
             may_remove = (request.signer, authority) in admins - held
-            if may_remove and part.act.removed != request.signer:
+            if may_remove and part.act.removed != request.signer and _roles.takes_a_role(part.act):
                 held.add((part.act.removed, authority))
     return held
 

@@ -16,9 +16,9 @@ from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 from eth_account.signers.local import LocalAccount
 
-from apps.ledger import abi, hidden_blocks, holds, outbox, recovery
+from apps.ledger import hidden_blocks, holds, outbox, recovery
 from apps.ledger.contract import Contract
-from apps.ledger.models import Cursor, Dispatch, Part, Registry, Request
+from apps.ledger.models import Cursor, Dispatch, HiddenBlock, Part, Registry, Request
 from apps.ledger.node import Head, NodeError, NodeUnreachable, Reverted
 from apps.ledger.parts import MAX_TRANSACTION_GAS, ActPart
 
@@ -193,10 +193,18 @@ class Relayer:
         else:
             is_over = timezone.now() - request.updated > OWN_TRANSACTION_PATIENCE
         part = request.next_part() if is_over else None
-        if part and receipt and _applies(receipt, part, self.contract.address):
-            _note_if_passed(receipt)
-        elif part and self._dry_run(part, request.signer, part.call(b"")):
+        if part and receipt and self._is_in_a_hidden_block(receipt):
+            return  # the repair will settle it, if this is its transaction
+        if part and self._dry_run(part, request.signer, part.call(b"")):
             outbox.fail(request, "lost")
+
+    def _is_in_a_hidden_block(self, receipt: dict[str, Any]) -> bool:
+        """Asks the node, since a signer can name any transaction, even one from long ago."""
+        block = int(receipt["blockNumber"], 16)
+        if not hidden_blocks.is_hidden(self.contract, block):
+            return False
+        hidden_blocks.note(block)
+        return HiddenBlock.objects.filter(number=block, is_read=False).exists()
 
 
 def _note_if_passed(receipt: dict[str, Any]) -> None:
@@ -204,14 +212,3 @@ def _note_if_passed(receipt: dict[str, Any]) -> None:
     block = int(receipt["blockNumber"], 16)
     if block <= Cursor.objects.get().block:
         hidden_blocks.note(block)
-
-
-def _applies(receipt: dict[str, Any], part: Part, registry: str) -> bool:
-    """Whether the receipt shows that part taking effect. A signer can name any transaction."""
-    for log in receipt["logs"]:
-        if log["address"].lower() == registry.lower():
-            name, members = abi.decode_event(log["topics"], log["data"])
-            if name == "PartApplied" and members["link"] == bytes(part.link):
-                signed = members["signer"], abi.to_hex(members["nonce"])
-                return signed == (part.request.signer, part.request.nonce)
-    return False

@@ -47,10 +47,7 @@ def sections_of(wallet: str) -> SectionQuerySet:
 
 def unaccepted() -> QuerySet[Appointment]:
     """The appointments that still stand, and that are unanswered or were declined."""
-    admin = Admin.objects.filter(wallet=OuterRef("wallet"), authority=OuterRef("authority"))
-    curator = Curator.objects.filter(wallet=OuterRef("wallet"), section=OuterRef("section"))
-    standing = Appointment.objects.filter(Exists(curator) | (Exists(admin) & Q(section=None)))
-    return standing.exclude(answer=Answer.ACCEPTED).select_related("authority", "section")
+    return _standing().exclude(answer=Answer.ACCEPTED).select_related("authority", "section")
 
 
 def note(event: Event, wallet: str, authority: Authority, was_asked_for: bool) -> None:
@@ -67,22 +64,31 @@ def note(event: Event, wallet: str, authority: Authority, was_asked_for: bool) -
     made = {
         "block": event.block,
         "appointer": event.signer,
+        "replaced": _replaced(event),
         "answer": Answer.ACCEPTED if is_agreed else Answer.NONE,
     }
     Appointment.objects.update_or_create(made, **role)
 
 
 def _is_implied(event: Event, wallet: str, authority: Authority) -> bool:
-    """Whether the person signed it, runs the authority, or is taking over a lost key there."""
+    """Whether the person signed it, runs the authority, or has agreed to succeed that same key."""
     if event.signer == wallet:
         return True
     is_admin = administered_by(wallet).filter(id=authority.id).exists()
     if event.name == "CuratorsChanged" and is_admin:
         return True
-    accepted = Appointment.objects.filter(
-        wallet=wallet, authority=authority, answer=Answer.ACCEPTED
-    )
-    return event.members.get("removed", ZERO_ADDRESS) != ZERO_ADDRESS and accepted.exists()
+    same_swap = _standing().filter(wallet=wallet, authority=authority, replaced=_replaced(event))
+    return _replaced(event) != ZERO_ADDRESS and same_swap.filter(answer=Answer.ACCEPTED).exists()
+
+
+def _replaced(event: Event) -> str:
+    return str(event.members.get("removed", ZERO_ADDRESS))
+
+
+def _standing() -> QuerySet[Appointment]:
+    admin = Admin.objects.filter(wallet=OuterRef("wallet"), authority=OuterRef("authority"))
+    curator = Curator.objects.filter(wallet=OuterRef("wallet"), section=OuterRef("section"))
+    return Appointment.objects.filter(Exists(curator) | (Exists(admin) & Q(section=None)))
 
 
 def _unaccepted() -> QuerySet[Appointment]:

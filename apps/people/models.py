@@ -88,6 +88,7 @@ class Appointment(models.Model):
     )
     block = models.BigIntegerField()
     appointer = models.TextField()
+    replaced = models.TextField(help_text="The key whose place it took, or the zero address.")
     answer = models.TextField(choices=Answer)
 
     class Meta:

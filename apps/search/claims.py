@@ -9,11 +9,14 @@ from collections.abc import Collection, Iterable, Sequence
 from django.db import connection
 
 from apps.history.indexes import index
+from apps.records import paging
 from apps.records.models import Record, Status
 from apps.records.projector import Revision
 from apps.search import keys
 from apps.search.models import Claim
 
+# Enough to tell that a name is disputed, even if one holder was merged into another.
+ALWAYS_LISTED = 3
 _HOLDERS = f"""
     SELECT wanted.key, ranked.noid FROM unnest(%s::int8[]) wanted (key), LATERAL (
         SELECT held.noid, claimed.block, claimed.position
@@ -45,8 +48,9 @@ def holders(wanted: Iterable[int], limit: int) -> dict[int, list[str]]:
 
 
 def claimants(key: int, limit: int) -> list[Record]:
-    """The records that hold a key, the first to claim it first."""
+    """The records that hold a key, the first to claim it first. Large ones cut the list short."""
     noids = holders([key], limit)[key]
+    del noids[max(paging.how_many_fit(noids), ALWAYS_LISTED) :]
     records = Record.objects.select_related("section__authority").in_bulk(noids)
     return [records[noid] for noid in noids if noid in records]
 

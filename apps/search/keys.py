@@ -10,6 +10,13 @@ from apps.identifiers import links, pids
 from apps.records.documents import Document
 
 RESOLVER = re.compile(r"https?://(?:(?:dx\.)?doi\.org|hdl\.handle\.net)/", re.IGNORECASE)
+# Many records rightly list one of these, as a journal's articles do its ISSN.
+_SHARED_SCHEMAS = ("issn", "isbn", "orcid", "ror")
+
+
+def is_shared(pid: pids.Pid) -> bool:
+    """Whether a record that lists it may still not be the thing that it names."""
+    return pid.schema.lower() in _SHARED_SCHEMAS
 
 
 def hashed(kind: str, text: str) -> int:

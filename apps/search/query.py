@@ -13,7 +13,7 @@ from apps.identifiers import ark, links, pids
 from apps.identifiers.text import words
 from apps.records import paging, wording
 from apps.records.models import Record
-from apps.search import keys, terms
+from apps.search import claims, keys, terms
 from apps.search.arks import OwnArks
 from apps.search.models import Key
 from apps.sections.models import Section
@@ -22,6 +22,7 @@ MAX_LENGTH = 2000
 MAX_WORDS = 100
 # Ranking reads every match, so a very common word is ranked among this many.
 MAX_RANKED = 10_000
+MAX_CLAIMANTS = 50
 FILTERS = (*terms.BY_MEMBER, "authority", "section", "owner", "year", "status")
 _WALLET = re.compile("(?:did:pkh:eip155:[0-9]+:)?(0x[0-9a-f]{40})", re.IGNORECASE)
 
@@ -48,6 +49,8 @@ class Query:
     key_sets: list[list[int]] = field(default_factory=list)
     """A record must hold a key from each."""
     noid: str | None = None
+    claimants: list[str] = field(default_factory=list)
+    """The first noids to claim the identifier that is sought, which rank in that order."""
 
     def run(self, size: int, cursor: int | None = None, exact: bool = False) -> Results:
         matches, parameters = self._matches()
@@ -57,13 +60,18 @@ class Query:
                       ORDER BY ts_rank(terms, %(words)s::tsquery, 1) DESC, place DESC
                       LIMIT {size + 1} OFFSET %(cursor)s"""
             rows = _rows(sql, parameters | {"cursor": cursor or 0})
+        elif self.claimants:
+            sql = f"""{matches} ORDER BY array_position(%(claimants)s::text[], noid), place DESC
+                      LIMIT {size + 1} OFFSET %(cursor)s"""
+            rows = _rows(sql, parameters | {"claimants": self.claimants, "cursor": cursor or 0})
         else:
             sql = f"{matches} AND place < %(cursor)s ORDER BY place DESC LIMIT {size + 1}"
             rows = _rows(sql, parameters | {"cursor": cursor or 2**63 - 1})
         size = paging.how_many_fit([row[0] for row in rows[:size]])
         after = None
         if len(rows) > size:
-            after = (cursor or 0) + size if self.phrases else rows[size - 1][1]
+            is_ranked = self.phrases or self.claimants
+            after = (cursor or 0) + size if is_ranked else rows[size - 1][1]
         count = rows[0][1] if self.phrases and rows else None
         if count is None or (exact and count > MAX_RANKED):
             counted = matches if exact else limited
@@ -120,6 +128,7 @@ def read(parameters: Mapping[str, object]) -> Query:
         query.noid = found[0].noid if found else ours.noid
     elif given["pid"]:
         query.key_sets.append(_identifier_keys(given["pid"], with_mentions=False))
+        query.claimants = _claimants(given["pid"])
     if given["url"]:
         query.key_sets.append([keys.of_link(given["url"])])
     if given["q"]:
@@ -146,12 +155,20 @@ def _read_box(query: Query, text: str) -> None:
     held = [*_identifier_keys(text, with_mentions=True), keys.of_link(text)]
     if links.is_safe(text) or Key.objects.filter(key__in=held).exists():
         query.key_sets.append(held)
+        query.claimants = _claimants(text)
         return
     query.phrases = _phrases(text)
     if sum(map(len, query.phrases)) > MAX_WORDS:
         raise BadQuery("q", _("A search can have 100 words at most."))
     if not query.phrases:
         query.key_sets.append([])  # only punctuation, which matches nothing
+
+
+def _claimants(text: str) -> list[str]:
+    with suppress(ValueError):
+        if not keys.is_shared(pid := pids.recognise(text)):
+            return claims.holders([keys.of_pid(pid)], MAX_CLAIMANTS)[keys.of_pid(pid)]
+    return []
 
 
 def _phrases(text: str) -> list[list[str]]:

@@ -10,6 +10,7 @@ from apps.authorities.models import Authority
 from apps.identifiers import links
 from apps.limits.clients import LOOKING_UP, limited
 from apps.records import wording
+from apps.records.models import HIDDEN, Record, Status
 from apps.search import query
 from apps.sections.models import Section
 
@@ -46,8 +47,10 @@ def search(request: HttpRequest) -> HttpResponse:
     parsed = query.ark_in(asked.get("q", "").strip())
     if parsed and (sought.noid or (not results.count and Authority.mints_under(parsed.naan))):
         return redirect(links.escape(f"/ark:/{parsed.naan}/{parsed.path}") + "?info")
+    withdrawn = Record.objects.filter(noid__in=sought.claimants[:1], status=Status.WITHDRAWN)
     context |= {
         "results": results,
+        "withdrawn_first": withdrawn.exclude(HIDDEN).defer("document").first(),
         "is_capped": results.count > query.MAX_RANKED,
         "cap": query.MAX_RANKED,
         "elsewhere": parsed and links.escape(f"/ark:/{parsed.naan}/{parsed.path}"),

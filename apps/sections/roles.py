@@ -1,14 +1,19 @@
 """Tells the ledger who may remove whom. See `apps.ledger.holds`."""
 
 from apps.authorities.models import Admin
-from apps.ledger.parts import ActKind, Part, RecordsPart
-from apps.sections.models import Section
+from apps.ledger.parts import Act, ActKind, Part, RecordsPart
+from apps.sections.models import Curator, Section
 
 
 class RolesInTheCopy:
     def admins(self) -> set[tuple[str, int]]:
         active = Admin.objects.filter(authority__suspended=False)
         return set(active.values_list("wallet", "authority"))
+
+    def takes_a_role(self, act: Act) -> bool:
+        if act.kind == ActKind.CHANGE_ADMINS:
+            return Admin.objects.filter(authority=act.subject, wallet=act.removed).exists()
+        return Curator.objects.filter(section=act.subject, wallet=act.removed).exists()
 
     def authority_of(self, part: Part) -> int | None:
         """Follows `govern` in contracts/acts.vy."""

@@ -4,6 +4,7 @@ import gzip
 import io
 import zipfile
 from datetime import date
+from html import unescape
 
 import pytest
 from openpyxl import Workbook
@@ -295,3 +296,12 @@ def test_a_row_that_lacks_a_cell_is_refused():
 )
 def test_a_code_page_of_another_script_is_found(encoding, title):
     assert documents(f"title\n{title}".encode(encoding)) == [{"title": title}]
+
+
+def test_a_workbook_whose_xml_declares_a_code_page_is_read_in_it():
+    with zipfile.ZipFile(io.BytesIO(workbook([["title"], ["Marés"]]))) as book:
+        parts = {name: unescape(book.read(name).decode()) for name in book.namelist()}
+    (name,) = (name for name, text in parts.items() if "Marés" in text)
+    declaration = '<?xml version="1.0" encoding="ISO-8859-1"?>'
+    parts[name] = (declaration + parts[name].rpartition("?>")[2]).encode("latin-1")
+    assert documents(zipped(**parts)) == [{"title": "Marés"}]

@@ -7,13 +7,13 @@ from apps.authorities.models import Admin, Authority
 from apps.duplicates import review
 from apps.duplicates.models import Suspicion
 from apps.history import spot_checks
-from apps.ledger import abi, hidden_blocks, indexer, outbox
+from apps.ledger import hidden_blocks, indexer, outbox
 from apps.ledger.contract import Contract
 from apps.ledger.follower import Follower
 from apps.ledger.models import HiddenBlock
 from apps.ledger.node import Node, NodeError
 from apps.ledger.nodes import Nodes
-from apps.ledger.parts import Action, ActKind
+from apps.ledger.parts import Action, ActKind, Change, RecordsPart
 from apps.records import actions
 from apps.records.models import Record
 from apps.sections.models import Curator, Section
@@ -104,13 +104,17 @@ def test_a_wallets_own_transaction_in_such_a_block_is_not_failed(portal, hidden,
     assert request.state == "registered"
 
 
-def test_naming_someone_elses_transaction_causes_no_rebuild(portal):
-    other = portal.mint().versions.get().transaction
-    plan = actions.plan(CURATOR.address, actions.mint(portal.library, {}))
-    request = outbox.accept_own_transaction(outbox.prepare(plan, abi.to_hex(bytes(32))), other)
+@pytest.mark.parametrize("is_its_own", [False, True])
+def test_naming_an_old_transaction_causes_no_rebuild(portal, is_its_own):
+    signed = portal.chain.sign(CURATOR, RecordsPart(LIBRARY, (Change(Action.MINT, body=b"{}"),)))
+    portal.chain.send(signed) if is_its_own else portal.chain.mint()
+    portal.follow()
+    request = outbox.submit(signed.message, signed.signature, signed.parts)
+    outbox.fail(request, "expired")
+    outbox.accept_own_transaction(request, Record.objects.get().versions.get().transaction)
     portal.follow()
     request.refresh_from_db()
-    assert (request.reason, HiddenBlock.objects.count()) == ("lost", 0)
+    assert (request.state, HiddenBlock.objects.count()) == ("failed", 0)
 
 
 def test_the_sweep_finds_a_block_that_nothing_points_to(portal, hidden, in_a_long_stretch):

@@ -60,6 +60,11 @@ def test_a_removal_holds_a_key_back_only_in_that_institution(portal):
     assert state_of_a_mint(portal, TEAMMATE) == "registered"
 
 
+def test_a_removal_from_a_role_that_the_key_lacks_holds_nobody_back(portal):
+    announce_removal(portal, ADMIN, cast.LABORATORY, CURATOR)
+    assert state_of_a_mint(portal, CURATOR) == "registered"
+
+
 def test_held_requests_do_not_fill_the_queue(portal, monkeypatch):
     monkeypatch.setattr("apps.ledger.relayer.MAX_IN_FLIGHT", 1)
     announce_removal(portal, ADMIN, LIBRARY, CURATOR)

@@ -106,6 +106,10 @@ def test_a_follower_that_fails_on_a_block_says_so_and_goes_on_relaying(
                 portal.follow()
         assert trouble() == ({"follower_failing"}, {"follower"})
         assert portal.chain.read("minted", portal.library.id) == 4
+        for _ in range(2):
+            with pytest.raises(ZeroDivisionError):
+                let_time_pass(portal)
+        assert trouble()[0] == {"follower_failing", "write_waiting"}
     portal.follow()
     assert trouble() == (set(), set())
 
@@ -122,7 +126,9 @@ def test_metrics_do_not_go_stale_when_the_follower_dies(portal, client):
     portal.chain.mint()
     portal.chain.mint()
     Pulse.objects.update(time=timezone.now() - timedelta(seconds=20))
+    Registry.objects.update(seen=timezone.now() - timedelta(seconds=60))
     health._survey.cache_clear()
+    assert "node_unreachable" not in client.get("/healthz").json()["problems"]
     measured = metrics(client)
     assert measured["dark_index_lag_blocks",] == 2
     assert measured["dark_node_head", "1"] == portal.chain.node.head().number

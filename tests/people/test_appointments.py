@@ -78,6 +78,16 @@ def test_the_new_key_of_someone_who_asked_gets_every_role_at_once(portal):
     assert len(appointments.sections_of(STRANGER.address)) == 2
 
 
+def test_taking_a_dummys_place_is_no_way_round_accepting(portal):
+    portal.do(ADMIN, "/sections/tqmb3/curators/add", address=STRANGER.address)
+    answer(portal, STRANGER, "accept")
+    portal.do(ADMIN, "/authorities/tq/admins/add", address=cast.TICKET.address)
+    portal.do(
+        ADMIN, "/authorities/tq/replace-key", old=cast.TICKET.address, address=STRANGER.address
+    )
+    assert not appointments.administered_by(STRANGER.address).exists()
+
+
 def test_roles_from_before_the_portal_joined_need_no_answer_even_after_a_rebuild(portal):
     portal.follower.indexer.rebuild()
     assert not appointments.unaccepted().exists()

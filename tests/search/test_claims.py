@@ -3,8 +3,10 @@
 import pytest
 from django.test import Client
 
+from apps.graph import naming
 from apps.identifiers import noid
 from apps.records import actions
+from apps.records.models import Record
 from apps.sections.models import Section
 from tests.support import cast
 from tests.support.cast import OUTSIDER
@@ -103,3 +105,43 @@ def test_a_look_up_fills_the_form_from_the_first_claimant(portal, real):
             portal.post(cast.CURATOR, "/suggestions/record", pid=pid).json()["fields"]["title"]
             == "Real"
         )
+    portal.withdraw(real)
+    assert portal.post(cast.CURATOR, "/suggestions/record", pid=DOI).json()["fields"] == {}
+
+
+def test_a_search_for_a_pid_ranks_by_claims_and_names_a_withdrawn_first(portal, older, real):
+    for name in ("pid", "q"):
+        first = Client().get("/api/v1/records", {name: DOI, "limit": 1}).json()
+        found = first["results"] + Client().get(first["next"]).json()["results"]
+        assert [each["ark"] for each in found] == [real.ark, older.ark]
+    portal.withdraw(real)
+    assert f"has been withdrawn: {real.ark}" in portal.page(None, f"/search?q={DOI}")
+
+
+def test_a_crowd_of_impostors_does_not_take_over_a_name(portal, older, real, monkeypatch):
+    monkeypatch.setattr(naming, "MAX_RANKED", 1)
+    assert cited_by(citing(portal, DOI, LINK)) == [real.ark, None]
+    assert (len(relations(real)["incoming"]), relations(older)["incoming"]) == (1, [])
+
+
+def test_an_issn_means_the_journal_though_an_article_listed_it_first(portal):
+    portal.mint(resource_type="Publication", external_pids=["2049-3630"])
+    journal = portal.mint(resource_subtype="Journal", external_pids=["2049-3630"])
+    assert cited_by(citing(portal, "2049-3630")) == [journal.ark]
+    assert len(relations(journal)["incoming"]) == 1
+
+
+def test_a_page_reads_no_other_claimants_document(portal, real, monkeypatch):
+    source, read = citing(portal, DOI), set()
+    from_db = Record.from_db.__func__
+
+    def noting(model, database, names, values):
+        record = from_db(model, database, names, values)
+        read.update([record.noid] if "document" in names else [])
+        return record
+
+    monkeypatch.setattr(Record, "from_db", classmethod(noting))
+    monkeypatch.setattr(Record, "refresh_from_db", lambda record, **_: read.add(record.noid))
+    for each in (real, source):
+        portal.page(None, f"/{each.ark}?info")
+    assert read == {real.noid, source.noid}

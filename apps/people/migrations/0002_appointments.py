@@ -23,6 +23,10 @@ class Migration(migrations.Migration):
                 ("block", models.BigIntegerField()),
                 ("appointer", models.TextField()),
                 (
+                    "replaced",
+                    models.TextField(help_text="The key whose place it took, or the zero address."),
+                ),
+                (
                     "answer",
                     models.TextField(
                         choices=[
