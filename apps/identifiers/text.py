@@ -29,6 +29,7 @@ _MARKS_OF_INDIA = "\u0900-\u0963\u0966-\u0dff"
 _WORD = re.compile(f"[{_UNSPACED}]|(?:[^\\W_{_UNSPACED}]|[{_MARKS_OF_INDIA}])+")
 # No mark counts as a word's character, except two of half-width Japanese.
 _MANY_MARKS = re.compile("((?:[^\\w\x00-\u02ff]|[\uff9e\uff9f]){30})")
+_SORTED_QUICKLY = 200
 _ASCII_WORD = re.compile("[a-z0-9]+")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -36,11 +37,13 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 def normalised(form: Literal["NFC", "NFKC", "NFKD"], text: str) -> str:
     """Does as `unicodedata.normalize`, but in time that grows in line with the text.
 
-    Python sorts a letter's marks in quadratic time. No language has 30 on one letter, so a longer
-    run is sorted 30 at a time, which gives text that Unicode holds to be the same.
+    Python sorts a letter's marks in quadratic time. No language has 30 on one letter, so in a long
+    text a longer run is sorted 30 at a time. Unicode holds the result to be the same text.
     """
     if text.isascii():
         return text
+    if len(text) <= _SORTED_QUICKLY:
+        return unicodedata.normalize(form, text)
     return "".join(unicodedata.normalize(form, piece) for piece in _MANY_MARKS.split(text))
 
 

@@ -82,6 +82,11 @@ class Contract:
     def events(self, first_block: int, last_block: int) -> list[Event]:
         return _decode(self.node.logs(self.address, first_block, last_block))
 
+    def has_logs_in(self, block: int) -> bool:
+        """Asks only for the small event that starts each call, and so fetches no document."""
+        openings = [abi.topic("PartApplied"), abi.topic("RegistryDeployed")]
+        return bool(self.node.logs(self.address, block, block, openings))
+
     def events_in_receipts(self, block: int) -> list[Event]:
         """One block's events, for when a node leaves that block out of its logs."""
         return _decode(self.node.logs_in_receipts(self.address, block))

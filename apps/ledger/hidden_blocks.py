@@ -77,6 +77,6 @@ def is_hidden(contract: Contract, block: int) -> bool:
     """Whether the block's receipts have events of the registry, and the node's logs have none."""
     return (
         contract.node.header(block).may_have_logs_of(contract.address)
-        and not contract.node.logs(contract.address, block, block)
+        and not contract.has_logs_in(block)
         and bool(contract.events_in_receipts(block))
     )

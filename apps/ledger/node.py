@@ -111,7 +111,9 @@ class Node:
         call = {"from": sender, "data": to_hex(data)} | ({"to": to} if to else {})
         return int(self.rpc("eth_estimateGas", call), 16)
 
-    def logs(self, address: str, first: int, last: int, *topics: str) -> list[dict[str, Any]]:
+    def logs(
+        self, address: str, first: int, last: int, *topics: str | list[str]
+    ) -> list[dict[str, Any]]:
         query = {"address": address, "fromBlock": hex(first), "toBlock": hex(last)}
         return list(self.rpc("eth_getLogs", query | {"topics": topics} if topics else query))
 

@@ -1,7 +1,7 @@
 """The document: what one version of a record says."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -191,22 +191,25 @@ def _check_raw_size(members: Mapping[str, Any]) -> None:
     """Refuses what is far too large or too deep, before any work is spent on tidying it."""
     size = 0
     for name, value in members.items():
-        level = [value]
-        for _depth in range(dagjson.MAX_DEPTH + 1):
-            size += sum(len(each) + 2 if isinstance(each, str) else 2 for each in level)
-            if size > MAX_RAW_SIZE:
-                message = _("A record can hold 2 MB, and this one is far over. Shorten this field.")
-                raise InvalidDocument(Misfit(message, name))
-            if not (level := list(_within(level))):
-                break
-        else:
-            raise InvalidDocument(Misfit(_("This has too many lists within lists."), name))
+        try:
+            size = _raw_size(value, size, dagjson.MAX_DEPTH)
+        except Misfit as misfit:
+            raise InvalidDocument(Misfit(str(misfit), name)) from misfit
 
 
-def _within(values: list[Any]) -> Iterator[Any]:
-    for value in values:
-        if isinstance(value, dict | list):
-            yield from value.values() if isinstance(value, dict) else value
+def _raw_size(value: Any, size_so_far: int, depth: int) -> int:
+    """Adds the value's size to the count. Raises Misfit as soon as that passes a limit."""
+    size = size_so_far + 2
+    if isinstance(value, str):
+        size += len(value)
+    elif isinstance(value, dict | list):
+        if not depth:
+            raise Misfit(_("This has too many lists within lists."))
+        for each in value.values() if isinstance(value, dict) else value:
+            size = _raw_size(each, size, depth - 1)
+    if size > MAX_RAW_SIZE:
+        raise Misfit(_("A record can hold 2 MB, and this one is far over. Shorten this field."))
+    return size
 
 
 def _check_size(document: Document) -> None:

@@ -85,10 +85,9 @@ def test_a_text_of_marks_is_indexed_and_shown_cheaply(portal, warm, field):
 
 @given(st.text(st.characters(categories=["L", "M", "S", "Zs"]), max_size=29))
 def test_ordinary_text_is_normalised_as_python_does(typed):
+    long = f"{'Tides ' * 50}{typed}é"
     for form in ("NFC", "NFKD"):
-        assert text.normalised(form, typed * 2 + "é") == unicodedata.normalize(
-            form, typed * 2 + "é"
-        )
+        assert text.normalised(form, long) == unicodedata.normalize(form, long)
 
 
 def test_every_character_that_becomes_a_mark_is_sorted_in_short_runs():
@@ -99,8 +98,8 @@ def test_every_character_that_becomes_a_mark_is_sorted_in_short_runs():
 
 
 def test_a_long_run_of_marks_stays_the_same_text():
-    tidied = text.normalised("NFC", marks(100))
-    assert unicodedata.normalize("NFD", tidied) == unicodedata.normalize("NFD", marks(100))
+    tidied = text.normalised("NFC", marks(1000))
+    assert unicodedata.normalize("NFD", tidied) == unicodedata.normalize("NFD", marks(1000))
 
 
 def large_roots(portal, count):
