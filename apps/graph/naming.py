@@ -6,7 +6,7 @@ No claimant's document is read whole, or a member could slow down another's page
 
 from collections.abc import Mapping, Sequence
 
-from django.db.models import JSONField
+from django.db.models import JSONField, QuerySet
 from django.db.models.expressions import RawSQL
 
 from apps.graph import statements
@@ -22,16 +22,19 @@ from apps.search.arks import OwnArks
 MAX_HOLDERS = 10
 # Past this, an address or a journal's ISSN would take too long to rank for every page.
 MAX_RANKED = 200
+# Of a merged record's identifiers, and of its addresses. Anyone can merge a record into any other.
+MAX_INHERITED = 20
 
-_KIND = RawSQL(
-    """jsonb_strip_nulls(jsonb_build_object(
-        'resource_type', coalesce(document -> 'resource_type', sealed -> 'resource_type'),
-        'resource_subtype', coalesce(document -> 'resource_subtype', sealed -> 'resource_subtype'),
-        'container', nullif(document ? 'container' OR sealed ? 'container', false)
-    ))""",
-    [],
-    JSONField(),
-)
+# The fields that say what kind of thing a record is, even if it is hidden.
+_KIND = """jsonb_strip_nulls(jsonb_build_object(
+    'resource_type', coalesce(document -> 'resource_type', sealed -> 'resource_type'),
+    'resource_subtype', coalesce(document -> 'resource_subtype', sealed -> 'resource_subtype'),
+    'container', nullif(document ? 'container' OR sealed ? 'container', false)
+))"""
+_KIND_AND_FIRST_NAMES = f"""{_KIND} || jsonb_build_object(
+    'external_pids', jsonb_path_query_array(document, '$.external_pids[0 to {MAX_INHERITED - 1}]'),
+    'external_links', jsonb_path_query_array(document, '$.external_links[0 to {MAX_INHERITED - 1}]')
+)"""
 
 # By their keys. None stands for an address.
 Names = Mapping[int, Pid | None]
@@ -61,6 +64,12 @@ def records_named(stated: Sequence[Statement]) -> dict[int, Record]:
         for key, noids in candidates.items()
         if (noid := next(filter(shown.__contains__, noids), None))
     }
+
+
+def with_first_names(records: QuerySet[Record]) -> list[Record]:
+    """Each with only as much of its document as tells its first few names."""
+    rows = records.values_list("noid", RawSQL(_KIND_AND_FIRST_NAMES, [], JSONField()))
+    return [Record(noid=noid, document=document) for noid, document in rows]
 
 
 def rightful_names(family: Sequence[Record]) -> set[int]:
@@ -97,7 +106,7 @@ def _first_claimants(names: Names) -> dict[int, Record]:
     records = Record.objects.defer("document", "sealed").in_bulk(noids)
     shared = {key: pid for key in ranked if (pid := names[key]) and keys.is_shared(pid)}
     in_doubt = Record.objects.filter(noid__in={noid for key in shared for noid in ranked[key]})
-    kinds = dict(in_doubt.values_list("noid", _KIND))
+    kinds = dict(in_doubt.values_list("noid", RawSQL(_KIND, [], JSONField())))
     first = {}
     for key, claimants in ranked.items():
         bearers = [records[noid] for noid in claimants if noid in records]

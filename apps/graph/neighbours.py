@@ -95,7 +95,7 @@ class Neighbours:
             arks = [statements.key_of_ark(each.ark) for each in fresh]
             merged = standing.filter(type=statements.MERGED_INTO, target__in=arks).values("noid")
             unseen = Record.objects.filter(noid__in=merged).exclude(noid__in=list(family))
-            fresh = list(unseen[:MAX_MERGED])
+            fresh = naming.with_first_names(unseen[:MAX_MERGED])
             family |= {each.noid: each for each in fresh}
         return naming.rightful_names(list(family.values()))
 

@@ -145,3 +145,11 @@ def test_a_page_reads_no_other_claimants_document(portal, real, monkeypatch):
     for each in (real, source):
         portal.page(None, f"/{each.ark}?info")
     assert read == {real.noid, source.noid}
+
+
+def test_a_survivor_inherits_only_the_first_names_of_a_merged_record(portal):
+    survivor = portal.mint()
+    merged = portal.mint(external_pids=[f"10.5555/{number}" for number in range(21)])
+    portal.register(actions.merge(merged, 1, survivor.ark))
+    first, _last = citing(portal, "10.5555/19"), citing(portal, "10.5555/20")
+    assert [each["ark"] for each in relations(survivor)["incoming"]] == [first.ark, merged.ark]
