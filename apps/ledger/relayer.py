@@ -148,9 +148,7 @@ class Relayer:
             gas = node.dry_run(sender, self.contract.address, data)
             return gas + gas // 4  # for storage that changes between the dry run and the block
         except Reverted as refusal:
-            # Someone else may have sent this very part, in a block that is not indexed yet.
-            in_doubt = refusal.reason in ("already applied", "wrong part")
-            if not in_doubt or Cursor.objects.get().block >= node.head().number:
+            if self._is_final(refusal):
                 (recovery.give_up if part.is_orphaned else outbox.fail)(
                     part.request, refusal.reason
                 )
@@ -161,6 +159,17 @@ class Relayer:
             if part.gas > min(Registry.objects.get().block_gas_limit, MAX_TRANSACTION_GAS):
                 outbox.fail(part.request, "too large")
         return None
+
+    def _is_final(self, refusal: Reverted) -> bool:
+        """Whether the contract refused on a chain that the copy agrees with."""
+        node = self.contract.node
+        cursor = Cursor.objects.get()
+        # The chain may have just lost a change that this one builds on, and that we will resend.
+        if cursor.hash and node.block_hash(cursor.block) != cursor.hash:
+            return False
+        # Someone else may have sent this very part, in a block that is not indexed yet.
+        in_doubt = refusal.reason in ("already applied", "wrong part")
+        return not in_doubt or cursor.block >= node.head().number
 
     def _sign_and_send(self, dispatch: Dispatch) -> None:
         """Signed afresh each time, since the price of gas may have changed."""

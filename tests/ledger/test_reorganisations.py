@@ -81,3 +81,18 @@ def test_a_record_cannot_be_changed_until_its_lost_version_is_back(portal):
         portal.edit(Record.objects.get(), title="On a version that is about to be replaced")
     portal.follow()
     assert portal.edit(Record.objects.get(), title="Spring tides").version == 3
+
+
+def test_a_refusal_by_a_chain_that_has_just_lost_blocks_is_not_final(portal, fork):
+    record = portal.mint(title="First")
+    saved = portal.chain.evm.snapshot()
+    record = portal.edit(record, title="Second")
+    waiting = portal.accept(CURATOR, actions.edit(record, 2, {"title": "Third"}))
+    head = portal.follower.checked_head()
+    portal.chain.evm.revert(saved)
+    portal.follower.relayer.send(head)
+    fork()
+    portal.follower.indexer.rebuild()
+    portal.follow()
+    waiting.refresh_from_db()
+    assert (waiting.state, Record.objects.get().title) == ("registered", "Third")
