@@ -8,8 +8,9 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 
 from apps.imports import limits, lines, people
-from apps.imports.description import MAX_VALUE_CHARACTERS, Description, mended
+from apps.imports.description import Description, mended
 from apps.imports.entries import Entry, OverLimit, guarded
+from apps.records.documents import MAX_RAW_SIZE
 
 BIBTEX = {
     **{"title": "title", "subtitle": "other_titles", "url": "url", "abstract": "description"},
@@ -196,7 +197,7 @@ def _of_bibtex(number: int, record: Any) -> Entry:
 
     def field(name: str) -> str:
         text = mended(str(written[name])) if name in written else ""
-        if len(text) > MAX_VALUE_CHARACTERS:
+        if len(text) > MAX_RAW_SIZE:
             raise limits.too_long()
         return text
 

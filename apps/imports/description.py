@@ -16,7 +16,7 @@ from apps.identifiers import dagjson, links, pids
 from apps.imports import dates, genres, limits, people
 from apps.imports.entries import Entry
 from apps.records import fields, values
-from apps.records.documents import MAX_BYTES
+from apps.records.documents import MAX_RAW_SIZE
 from apps.records.shapes import Misfit
 
 SCHEMES = ("DOI", "Handle", "ISBN", "ISSN", "PMID", "PMCID")
@@ -25,8 +25,6 @@ SINGLE = (
     *("resource_type", "resource_subtype", "publisher", "description", "language", "rights"),
     *("schema", "mime_type", "payload"),
 )
-# Twice what a record holds, since a text may still shrink as it is tidied.
-MAX_VALUE_CHARACTERS = 2 * MAX_BYTES
 
 _EMPTY = re.compile(
     r"[-\u2010-\u2015?._\s]*|n/a|n\.\s?[ad]\.?|s/[dfn]|s\.\s?[dfn]\.?|#n/a|\\N|\[\]|\(:[a-z]{3,4}\)"
@@ -84,7 +82,7 @@ class Description:
             if isinstance(each, bool) or not isinstance(each, str | int):
                 continue
             text = str(each) if target == "payload" else mended(str(each))
-            if len(text) > MAX_VALUE_CHARACTERS:
+            if len(text) > MAX_RAW_SIZE:
                 raise limits.too_long()
             if is_empty(text, target):
                 continue

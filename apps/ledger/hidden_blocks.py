@@ -7,7 +7,7 @@ import logging
 import time
 from collections.abc import Collection
 
-from apps.ledger.contract import Contract, Event
+from apps.ledger.contract import Contract, Event, MissingEvents
 from apps.ledger.models import Audit, HiddenBlock, Registry
 from apps.ledger.node import NodeError, NodeUnreachable
 
@@ -27,6 +27,11 @@ def note(block: int) -> bool:
     if is_new:
         logger.warning("A node left block %s out of its logs.", block)
     return is_new
+
+
+def learn_from(gap: MissingEvents) -> bool:
+    """Notes the block that the gap names. False if a second try would end the same way."""
+    return gap.block is not None and note(gap.block)
 
 
 def note_as_read(blocks: Collection[int]) -> None:

@@ -134,7 +134,8 @@ class Indexer:
             while self.step(head):
                 pass
         except MissingEvents as gap:
-            _learn_from(gap)
+            if not hidden_blocks.learn_from(gap):
+                raise
             self.rebuild()
 
     def rebuild(self) -> int:
@@ -143,7 +144,8 @@ class Indexer:
             try:
                 return self._rebuild()
             except MissingEvents as gap:
-                _learn_from(gap)
+                if not hidden_blocks.learn_from(gap):
+                    raise
 
     @transaction.atomic
     def _rebuild(self) -> int:
@@ -195,12 +197,6 @@ class Indexer:
         if len(events) > EVENTS_PER_STEP:
             self.span = max(self.span // 2, 1)
         return events, last
-
-
-def _learn_from(gap: MissingEvents) -> None:
-    """Notes the block that was left out. Raises the gap if a second try would end the same way."""
-    if gap.block is None or not hidden_blocks.note(gap.block):
-        raise gap
 
 
 def _note_checkpoint(event: Event) -> None:

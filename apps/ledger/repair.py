@@ -33,7 +33,7 @@ def note_mismatch(mismatch: str, may_rebuild: bool = True) -> None:
 
 
 def note_gap(gap: MissingEvents) -> None:
-    if gap.block is None or not hidden_blocks.note(gap.block):
+    if not hidden_blocks.learn_from(gap):
         note_mismatch(str(gap))
 
 
