@@ -22,7 +22,7 @@ from apps.sections.models import Section
 router = Router(tags=["A curator's desk"], auth=callers.BY_EITHER)
 
 
-@router.get("/caller", response=schemas.Caller)
+@router.get("/caller", operation_id="desk_caller", response=schemas.Caller)
 def caller(request: HttpRequest) -> Any:
     """Who you are, and where you may write."""
     who = callers.of(request)
@@ -34,7 +34,7 @@ def caller(request: HttpRequest) -> Any:
     }
 
 
-@router.get("/waiting", response=Records)
+@router.get("/waiting", operation_id="desk_waiting", response=Records)
 def waiting(request: HttpRequest, asked: Query[schemas.Waiting]) -> Any:
     """The section's reserved records, or those that another section offers it."""
     section = callers.of(request).own_section(asked.section)
@@ -50,7 +50,7 @@ def waiting(request: HttpRequest, asked: Query[schemas.Waiting]) -> Any:
     return paged(request, results, cursor)
 
 
-@router.post("/lookalikes", response=schemas.Lookalikes)
+@router.post("/lookalikes", operation_id="desk_lookalikes", response=schemas.Lookalikes)
 def lookalikes(request: HttpRequest, asked: schemas.Described) -> Any:
     """The consortium's records that a document may be a duplicate of. It changes nothing."""
     found = finding.lookalikes({"": documents.revise({}, asked.document)})[""]
@@ -63,7 +63,7 @@ def lookalikes(request: HttpRequest, asked: schemas.Described) -> Any:
     }
 
 
-@router.get("/duplicates", response=schemas.Duplicates)
+@router.get("/duplicates", operation_id="desk_duplicates", response=schemas.Duplicates)
 def duplicates(request: HttpRequest, asked: Query[OfSection]) -> Any:
     """The review queue. Merge a pair by a change, or dismiss it."""
     return paged(
@@ -71,7 +71,9 @@ def duplicates(request: HttpRequest, asked: Query[OfSection]) -> Any:
     )
 
 
-@router.post("/duplicates/{number}/dismiss", response=schemas.Duplicate)
+@router.post(
+    "/duplicates/{number}/dismiss", operation_id="desk_dismiss", response=schemas.Duplicate
+)
 def dismiss(request: HttpRequest, number: Path[schemas.Id]) -> Any:
     """Says that they are different works."""
     own = Section.objects.served_by(callers.of(request).wallet)
@@ -80,14 +82,14 @@ def dismiss(request: HttpRequest, number: Path[schemas.Id]) -> Any:
     return pair
 
 
-@router.get("/links", response=schemas.Links)
+@router.get("/links", operation_id="desk_links", response=schemas.Links)
 def links(request: HttpRequest, asked: Query[OfSection], muted: bool = False) -> Any:
     """Those that are broken or have moved. Mend one by an edit."""
     section = callers.of(request).own_section(asked.section)
     return paged(request, *by_id(troubles.of(section, muted), asked))
 
 
-@router.post("/links/{number}/{step}", response=schemas.Link)
+@router.post("/links/{number}/{step}", operation_id="desk_tend", response=schemas.Link)
 def tend(
     request: HttpRequest, number: Path[schemas.Id], step: Literal["recheck", "mute", "unmute"]
 ) -> Any:

@@ -31,10 +31,6 @@ class Api(NinjaAPI):
                     operation["security"].append({})
         return schema
 
-    def get_openapi_operation_id(self, operation: Any) -> str:
-        view = operation.view_func
-        return f"{view.__module__.rpartition('.')[2]}_{view.__name__}"
-
 
 class Page(DocsBase):
     def render_page(self, request: HttpRequest, api: NinjaAPI, **kwargs: Any) -> HttpResponse:

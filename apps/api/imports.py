@@ -26,7 +26,7 @@ PARTS_PER_PAGE = 100
 router = Router(tags=["Imports"], auth=callers.BY_EITHER)
 
 
-@router.post("", response={202: schemas.Import})
+@router.post("", operation_id="imports_upload", response={202: schemas.Import})
 def upload(
     request: HttpRequest, file: File[UploadedFile], asked: Form[schemas.Upload]
 ) -> Status[Any]:
@@ -39,7 +39,7 @@ def upload(
     return _start(request, asked.section, Job.Kind.IMPORT, file.name or "", options, file)
 
 
-@router.post("/harvest", response={202: schemas.Import})
+@router.post("/harvest", operation_id="imports_harvest", response={202: schemas.Import})
 def harvest(request: HttpRequest, asked: schemas.Harvest) -> Status[Any]:
     """The same, from an OAI-PMH address."""
     section = callers.of(request).section(asked.section)
@@ -48,26 +48,26 @@ def harvest(request: HttpRequest, asked: schemas.Harvest) -> Status[Any]:
     return _start(request, asked.section, Job.Kind.HARVEST, asked.url, options)
 
 
-@router.post("/relink", response={202: schemas.Import})
+@router.post("/relink", operation_id="imports_relink", response={202: schemas.Import})
 def relink(request: HttpRequest, asked: schemas.Relink) -> Status[Any]:
     """The same, to replace the start of the section's links."""
     options = asked.model_dump(exclude={"section"})
     return _start(request, asked.section, Job.Kind.RELINK, f"{asked.old} → {asked.new}", options)
 
 
-@router.get("/{uuid:job_id}", response=schemas.Import)
+@router.get("/{uuid:job_id}", operation_id="imports_report", response=schemas.Import)
 def report(request: HttpRequest, job_id: UUID) -> Any:
     """Until it is signed, what it would do. After that, what it has done."""
     return _report(_own(request, job_id))
 
 
-@router.get("/{uuid:job_id}/rows", response=schemas.Rows)
+@router.get("/{uuid:job_id}/rows", operation_id="imports_rows", response=schemas.Rows)
 def rows(request: HttpRequest, job_id: UUID, asked: Query[Page]) -> Any:
     """Each row's outcome and, once it has one, its ARK."""
     return paged(request, *page_by("number", _own(request, job_id).rows, asked.cursor, asked.limit))
 
 
-@router.get("/{uuid:job_id}/parts", response=list[Part])
+@router.get("/{uuid:job_id}/parts", operation_id="imports_parts", response=list[Part])
 def parts(request: HttpRequest, job_id: UUID, start: int = 0) -> Any:
     """What the signature would cover, 100 parts at a time."""
     prepared = _own(request, job_id).request
@@ -78,7 +78,9 @@ def parts(request: HttpRequest, job_id: UUID, start: int = 0) -> Any:
     ]
 
 
-@router.post("/{uuid:job_id}/signature", response={202: schemas.Import})
+@router.post(
+    "/{uuid:job_id}/signature", operation_id="imports_sign", response={202: schemas.Import}
+)
 def sign(request: HttpRequest, job_id: UUID, signed: schemas.Signature) -> Status[Any]:
     """Registers what the preview shows."""
     job, service = _own(request, job_id), callers.of(request).service
@@ -91,7 +93,7 @@ def sign(request: HttpRequest, job_id: UUID, signed: schemas.Signature) -> Statu
     return Status(202, _report(_own(request, job_id)))
 
 
-@router.post("/{uuid:job_id}/{step}", response=schemas.Import)
+@router.post("/{uuid:job_id}/{step}", operation_id="imports_act", response=schemas.Import)
 def act(request: HttpRequest, job_id: UUID, step: schemas.JobStep) -> Any:
     """Cancels it, or makes its preview again."""
     job = _own(request, job_id)

@@ -38,7 +38,7 @@ def by_id(rows: Any, asked: schemas.Page) -> tuple[list[Any], int | None]:
     return page_by("id", rows, asked.cursor, asked.limit)
 
 
-@router.get("/records", response=schemas.Found)
+@router.get("/records", operation_id="reads_search", response=schemas.Found)
 def search(request: HttpRequest, asked: Query[schemas.Search]) -> Any:
     """Public records, the best match first, or with no words the latest change first."""
     results = query.read(asked.model_dump(by_alias=True)).run(asked.limit, asked.cursor, exact=True)
@@ -48,6 +48,7 @@ def search(request: HttpRequest, asked: Query[schemas.Search]) -> Any:
 
 @router.get(
     "/records/{path:ark}",
+    operation_id="reads_record",
     response=schemas.Record,
     auth=[*callers.BY_EITHER, callers.anyone],
     openapi_extra={"x-public": True},
@@ -61,7 +62,7 @@ def record(request: HttpRequest, ark: str, asked: Query[schemas.AsOf]) -> Any:
     return representation.as_json(found, for_its_keepers=is_own)
 
 
-@router.get("/versions", response=schemas.Versions)
+@router.get("/versions", operation_id="reads_history", response=schemas.Versions)
 def history(request: HttpRequest, asked: Query[schemas.OfRecord]) -> Any:
     """A record's change log, oldest first."""
     found, last = _as_of(actions.find_for_certain(asked.ark), None), asked.cursor + asked.limit
@@ -70,7 +71,7 @@ def history(request: HttpRequest, asked: Query[schemas.OfRecord]) -> Any:
     return paged(request, entries, last if last < found.version else None)
 
 
-@router.get("/relations", response=schemas.Relations)
+@router.get("/relations", operation_id="reads_relations", response=schemas.Relations)
 def relations(request: HttpRequest, asked: Query[schemas.Neighbourhood]) -> Any:
     """What a record names, and the public records that name it, as of one of its versions."""
     then = _as_of(actions.find_for_certain(asked.ark), asked.version)
@@ -78,7 +79,7 @@ def relations(request: HttpRequest, asked: Query[schemas.Neighbourhood]) -> Any:
     return answer | {"next": next_page(request, answer["cursor"])}
 
 
-@router.get("/changes", response=schemas.Feed)
+@router.get("/changes", operation_id="reads_changes", response=schemas.Feed)
 def changes(request: HttpRequest, asked: Query[schemas.OfSection]) -> Any:
     """Every shown version, oldest first. Keep `cursor`, and ask with it later for what is new."""
     later = Version.shown_after(asked.cursor).select_related("section").defer("body")
@@ -105,13 +106,13 @@ def changes(request: HttpRequest, asked: Query[schemas.OfSection]) -> Any:
     }
 
 
-@router.get("/authorities", response=schemas.Authorities)
+@router.get("/authorities", operation_id="reads_authorities", response=schemas.Authorities)
 def authorities(request: HttpRequest, asked: Query[schemas.Page]) -> Any:
     """The consortium's institutions."""
     return paged(request, *by_id(Authority.objects.all(), asked))
 
 
-@router.get("/sections", response=schemas.Sections)
+@router.get("/sections", operation_id="reads_sections", response=schemas.Sections)
 def sections(request: HttpRequest, asked: Query[schemas.Page]) -> Any:
     """Their libraries and collections."""
     rows = Section.objects.select_related("authority")

@@ -24,7 +24,12 @@ router = reads.router
 BY_TOKEN: dict[str, Any] = {"tags": ["Writing with a token"], "auth": callers.BY_TOKEN}
 
 
-@router.post("/records", response={201: Progress, 202: Progress}, **BY_TOKEN)
+@router.post(
+    "/records",
+    operation_id="service_writes_mint",
+    response={201: Progress, 202: Progress},
+    **BY_TOKEN,
+)
 def mint(
     request: HttpRequest,
     response: HttpResponse,
@@ -39,7 +44,12 @@ def mint(
     return _write(request, response, [change], key, wait, 201)
 
 
-@router.patch("/records/{path:ark}", response={200: Progress, 202: Progress}, **BY_TOKEN)
+@router.patch(
+    "/records/{path:ark}",
+    operation_id="service_writes_edit",
+    response={200: Progress, 202: Progress},
+    **BY_TOKEN,
+)
 def edit(
     request: HttpRequest,
     response: HttpResponse,
@@ -53,7 +63,12 @@ def edit(
     return _write(request, response, [change], key, wait, 200)
 
 
-@router.post("/changes", response={200: Progress, 202: Progress}, **BY_TOKEN)
+@router.post(
+    "/changes",
+    operation_id="service_writes_change",
+    response={200: Progress, 202: Progress},
+    **BY_TOKEN,
+)
 def change(
     request: HttpRequest,
     response: HttpResponse,

@@ -25,7 +25,7 @@ MAX_WAIT_SECONDS = 5
 router = Router(tags=["Writing with your own key"])
 
 
-@router.post("/prepare", response=schemas.Prepared)
+@router.post("/prepare", operation_id="writes_prepare", response=schemas.Prepared)
 def prepare(
     request: HttpRequest, intent: schemas.Intent, key: schemas.IdempotencyKey = ""
 ) -> schemas.Prepared:
@@ -45,7 +45,7 @@ def prepare(
     )
 
 
-@router.post("", response={202: schemas.Progress})
+@router.post("", operation_id="writes_submit", response={202: schemas.Progress})
 def submit(
     request: HttpRequest, signed: schemas.Signed, wait: bool = False
 ) -> Status[schemas.Progress]:
@@ -66,7 +66,7 @@ def submit(
     return Status(202, schemas.Progress.of(outbox.wait(stored, MAX_WAIT_SECONDS * wait)))
 
 
-@router.get("/{uuid:request_id}", response=schemas.Progress)
+@router.get("/{uuid:request_id}", operation_id="writes_progress", response=schemas.Progress)
 def progress(request: HttpRequest, request_id: UUID, wait: bool = False) -> schemas.Progress:
     """With `wait`, the answer is held for up to five seconds while the request is registering."""
     stored = get_object_or_404(Request, id=request_id)
