@@ -47,15 +47,15 @@ def filled(template: str, unit: str, size: int) -> str:
 
 
 def importing(content: bytes) -> Work:
-    from apps.imports import limits, reading
-    from apps.imports.entries import Choices, Survey
+    from apps.formats.readers import any_file, limits
+    from apps.formats.readers.entries import Choices, Survey
 
     refusals = {
         str(each) for each in (limits.too_long(), limits.too_deep(), limits.too_many_values())
     }
 
     def work() -> None:
-        for entry in reading.entries([io.BytesIO(content)], Choices(), Survey()):
+        for entry in any_file.entries([io.BytesIO(content)], Choices(), Survey()):
             assert entry.error not in refusals, "The case must stay below the limits."
 
     return work
@@ -126,10 +126,10 @@ def ezid_element(size: int) -> Work:
 
 
 def manifest_line(size: int) -> Work:
-    from apps.records import manifests
+    from apps.records import file_lists
 
     text = filled("a.csv…", " | https://r.example/", size)
-    return lambda: manifests.read(text, [])
+    return lambda: file_lists.read(text, [])
 
 
 def marks(size: int) -> str:
@@ -138,10 +138,10 @@ def marks(size: int) -> str:
 
 
 def manifest_of_marks(size: int) -> Work:
-    from apps.records import manifests
+    from apps.records import file_lists
 
     text = marks(size)
-    return lambda: manifests.read(text, [])
+    return lambda: file_lists.read(text, [])
 
 
 def checking(members: Callable[[int], dict[str, object]]) -> Case:
@@ -160,8 +160,8 @@ def indexing(members: Callable[[int], dict[str, object]]) -> Case:
     """What the follower works out from a document for search, duplicates and relations."""
 
     def case(size: int) -> Work:
-        from apps.graph import statements
-        from apps.likeness.matcher import Subject
+        from apps.duplicates.matcher.matching import Subject
+        from apps.graph import stated_relations
         from apps.records.models import Record, Status
         from apps.search import terms
 
@@ -169,7 +169,7 @@ def indexing(members: Callable[[int], dict[str, object]]) -> Case:
         return lambda: (
             terms.vector(record, authority=1),
             Subject.of(record.document),
-            [each.key for each in statements.of(record.document)],
+            [each.key for each in stated_relations.of(record.document)],
         )
 
     return case

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import harness
-from darkportal.commands import duplicates, offline
+from darkportal.commands import duplicates, without_portal
 
 LINKAGE = Path(__file__).parents[2] / "shared" / "data" / "linkage"
 Pairs = set[frozenset[str]]
@@ -75,7 +75,7 @@ SETS = [
 def main() -> bool:
     if not LINKAGE.exists():
         sys.exit("This benchmark needs the labelled sets in ../shared/data/linkage.")
-    offline.set_up_django()
+    without_portal.set_up_django()
     python, verdicts = harness.peer("bib-dedupe", "bib-dedupe==0.11.0"), []
     for labelled in SETS:
         print(f"Duplicates in {labelled.name}")

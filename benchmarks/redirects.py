@@ -13,7 +13,8 @@ import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
 from benchmarks import harness
-from darkportal.embedded import ports, services
+from darkportal.defaults import WEB_WORKERS
+from darkportal.embedded import ports
 
 ARKS = 100_000
 ROUNDS, SECONDS, CONNECTIONS = 3, 10, 16
@@ -44,7 +45,7 @@ def main() -> bool:
                 measure(url, paths, seconds=2)  # to warm it
             rounds = [[measure(url, paths) for url in servers.values()] for _ in range(ROUNDS)]
 
-    print(f"Redirects over {ARKS:,} ARKs, {services.WEB_WORKERS} workers each, median of {ROUNDS}")
+    print(f"Redirects over {ARKS:,} ARKs, {WEB_WORKERS} workers each, median of {ROUNDS}")
     medians = []
     for name, results in zip(servers, zip(*rounds, strict=True), strict=True):
         rates, delays = zip(*results, strict=True)
@@ -83,7 +84,7 @@ def _arklet(folder: Path, seeded: Seeded) -> Iterator[str]:
     subprocess.run([python, "-m", "django", "migrate", "-v0"], env=environment, check=True)
     _fill_arklet(url, seeded)
     port = ports.any_free()
-    options = [f"--workers={services.WEB_WORKERS}", f"--bind={ports.LOOPBACK}:{port}"]
+    options = [f"--workers={WEB_WORKERS}", f"--bind={ports.LOOPBACK}:{port}"]
     command = [python, "-m", "gunicorn", *options, "arklet.entrypoints.wsgi"]
     with harness.running(command, env=environment, cwd=folder):
         harness.wait_for_port(port)

@@ -19,7 +19,7 @@ from apps.ledger.node import Node
 from benchmarks import anvil, harness, redirects, synthetic
 from benchmarks.records import WORDS, papers_record
 from darkportal.client import Client
-from darkportal.commands.files import unlock
+from darkportal.commands.input_files import unlock
 from darkportal.embedded import ports
 
 SIZES = [int(each) for each in os.environ.get("SIZES", "100000 1000000").split()]

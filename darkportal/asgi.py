@@ -12,7 +12,7 @@ from a2wsgi import WSGIMiddleware
 from darkportal import wsgi
 
 # Models can be imported only once Django is set up.
-from apps.resolver.shortcut import Shortcut  # isort: skip
+from apps.resolver.fast_redirect import Shortcut  # isort: skip
 from darkportal.request_bodies import WholeBodies  # isort: skip
 
 THREADS = 16

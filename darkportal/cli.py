@@ -8,8 +8,8 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
+from darkportal.defaults import WEB_WORKERS
 from darkportal.embedded.folder import default_path
-from darkportal.embedded.services import WEB_WORKERS
 from darkportal.failure import Failure
 
 AddCommand = Callable[..., ArgumentParser]

@@ -13,7 +13,7 @@ from eth_hash.auto import keccak
 
 from apps.ledger import abi, parts
 from apps.ledger.parts import Action
-from apps.ledger.signing import Domain, Message
+from apps.ledger.signatures import Domain, Message
 from darkportal.failure import Failure
 
 ATTEMPTS = 3

@@ -1,4 +1,4 @@
-"""Makes Celery's worker and scheduler show that they are alive. See `apps.ledger.pulses`."""
+"""Makes Celery's worker and scheduler show that they are alive. See `apps.ledger.heartbeats`."""
 
 import logging
 import threading
@@ -8,7 +8,7 @@ from typing import Any
 from celery import signals
 from django.db import Error, connection
 
-from apps.ledger import pulses
+from apps.ledger import heartbeats
 
 logger = logging.getLogger(__name__)
 
@@ -18,20 +18,20 @@ def _start_the_workers(**kwargs: Any) -> None:
 
     def beat_for_ever() -> None:
         while True:
-            _beat(pulses.WORKER)
-            time.sleep(2 * pulses.EVERY.total_seconds())
+            _beat(heartbeats.WORKER)
+            time.sleep(2 * heartbeats.EVERY.total_seconds())
 
     threading.Thread(target=beat_for_ever, daemon=True).start()
 
 
 def _start_the_schedulers(**kwargs: Any) -> None:
     """With each task that it sends, so that one that cannot reach the broker counts as dead."""
-    signals.after_task_publish.connect(lambda **sent: _beat(pulses.SCHEDULER), weak=False)
+    signals.after_task_publish.connect(lambda **sent: _beat(heartbeats.SCHEDULER), weak=False)
 
 
 def _beat(process: str) -> None:
     try:
-        pulses.beat(process)
+        heartbeats.beat(process)
     except Error as error:
         logger.warning("The %s could not note that it is alive: %s", process, error)
         connection.close()

@@ -1,5 +1,3 @@
-from collections.abc import Callable
-
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
 from django.http.request import split_domain_port
@@ -8,11 +6,12 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from apps.accounts.access import is_from_script
-from apps.accounts.replies import refuse
-from apps.imports.entries import MAX_FILE_BYTES
+from apps.formats.readers.entries import MAX_FILE_BYTES
 from apps.limits.rates import TooOften
-from apps.services import tokens
-from darkportal.safety import LOOPBACK
+from apps.service_accounts import tokens
+from apps.signing.replies import refuse
+from apps.web.middleware_types import Handler
+from darkportal.unsafe_settings import LOOPBACK
 
 # A script that runs on one of our pages could use an unlocked browser key. So only our own
 # files may run, and nothing may frame a page or send its forms elsewhere.
@@ -34,8 +33,6 @@ MAX_ANONYMOUS_BYTES = 16 * 2**20
 # `request_bodies` sends a request ahead without its body, with this key in its scope.
 ASKS_LEAVE = "darkportal.asks_leave"
 GO_AHEAD = 204
-
-Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def content_security_policy(get_response: Handler) -> Handler:

@@ -8,7 +8,7 @@ import asyncio
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 
-from apps.resolver.shortcut import Application
+from apps.resolver.fast_redirect import Application
 from darkportal.middleware import ASKS_LEAVE, GO_AHEAD, MAX_ANONYMOUS_BYTES, MAX_BODY_BYTES
 
 IDLE_SECONDS = 30

@@ -7,7 +7,7 @@ from apps.bulk import jobs
 from apps.integrations import approvals
 from apps.ledger import outbox
 from apps.limits import rates
-from apps.people import applications
+from apps.people import role_applications
 from apps.records import drafts
 from darkportal import heartbeats
 from darkportal.celery import app
@@ -22,7 +22,7 @@ def tidy() -> None:
     sign_in.forget_stale_challenges()
     outbox.forget_abandoned()
     drafts.forget_finished()
-    applications.forget_old()
+    role_applications.forget_old()
     jobs.forget_old()
     approvals.forget_unsigned()
     rates.forget_old()

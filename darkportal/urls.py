@@ -3,9 +3,28 @@ from django.urls import include, path
 from darkportal import languages
 
 APPS = (
-    *("accounts", "authorities", "sections", "people", "governance", "records", "history"),
-    *("directory", "search", "autofill", "duplicates", "health", "datasets", "ipfs"),
-    *("bulk", "oai", "ezid", "integrations", "desk", "api", "monitoring"),
+    "accounts",
+    "signing",
+    "authorities",
+    "sections",
+    "people",
+    "governance",
+    "records",
+    "history",
+    "resolver.directory",
+    "search",
+    "autofill",
+    "duplicates",
+    "linkcheck",
+    "datasets",
+    "ipfs",
+    "bulk",
+    "oai",
+    "ezid",
+    "integrations",
+    "desk",
+    "api",
+    "monitoring",
     "resolver",  # last, since it takes any path that holds an ARK
 )
 

@@ -12,9 +12,9 @@ from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
 from apps.ledger import outbox
-from apps.outside import client
-from apps.services import tokens
-from apps.services.models import Service
+from apps.safe_http import client
+from apps.service_accounts import tokens
+from apps.service_accounts.models import Service
 from darkportal import environment
 from darkportal.embedded import postgres
 from darkportal.embedded.supervisor import Supervisor

@@ -15,9 +15,9 @@ from eth_utils.address import is_hex_address
 
 from apps.accounts import key_lock, sign_in
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.replies import refuse
 from apps.ledger.abi import checksummed
 from apps.limits.clients import SIGNING_IN, limited
+from apps.web.json_replies import refuse
 
 DEMO_ROLES = {
     "curator": (gettext_lazy("Curator"), gettext_lazy("Registers and edits a library's records.")),

@@ -6,26 +6,26 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from ninja import Path, Query, Router
 
-from apps.api import callers
+from apps.api import authentication
 from apps.api.reads import by_id, page_by, paged
 from apps.api.schemas import desk as schemas
 from apps.api.schemas.reads import OfSection, Records
-from apps.duplicates import finding, review
+from apps.duplicates import lookalike_search, review_queue
 from apps.duplicates.models import Suspicion
-from apps.health import checking, troubles
-from apps.health.models import Link
 from apps.identifiers import ark
-from apps.records import documents, paging, representation
+from apps.linkcheck import broken_links, due_checks
+from apps.linkcheck.models import Link
+from apps.records import documents, paging, record_json
 from apps.records.models import Record, Status
 from apps.sections.models import Section
 
-router = Router(tags=["A curator's desk"], auth=callers.BY_EITHER)
+router = Router(tags=["A curator's desk"], auth=authentication.BY_EITHER)
 
 
 @router.get("/caller", operation_id="desk_caller", response=schemas.Caller)
 def caller(request: HttpRequest) -> Any:
     """Who you are, and where you may write."""
-    who = callers.of(request)
+    who = authentication.of(request)
     sections = Section.objects.served_by(who.wallet).values_list("shoulder", flat=True)
     return {
         "wallet": who.wallet,
@@ -37,7 +37,7 @@ def caller(request: HttpRequest) -> Any:
 @router.get("/waiting", operation_id="desk_waiting", response=Records)
 def waiting(request: HttpRequest, asked: Query[schemas.Waiting]) -> Any:
     """The section's reserved records, or those that another section offers it."""
-    section = callers.of(request).own_section(asked.section)
+    section = authentication.of(request).own_section(asked.section)
     own: dict[str, dict[str, Any]] = {
         "reserved": {"section": section, "status": Status.RESERVED},
         "offered": {"offered_to": section},
@@ -46,14 +46,14 @@ def waiting(request: HttpRequest, asked: Query[schemas.Waiting]) -> Any:
     later = records.filter(noid__gt=asked.cursor).order_by("noid").values_list("noid", flat=True)
     limit = paging.how_many_fit(list(later[: asked.limit]))
     page, cursor = page_by("noid", records, asked.cursor, limit)
-    results = [representation.as_json(each, each.section == section) for each in page]
+    results = [record_json.as_json(each, each.section == section) for each in page]
     return paged(request, results, cursor)
 
 
 @router.post("/lookalikes", operation_id="desk_lookalikes", response=schemas.Lookalikes)
 def lookalikes(request: HttpRequest, asked: schemas.Described) -> Any:
     """The consortium's records that a document may be a duplicate of. It changes nothing."""
-    found = finding.lookalikes({"": documents.revise({}, asked.document)})[""]
+    found = lookalike_search.lookalikes({"": documents.revise({}, asked.document)})[""]
     return {
         "results": [
             {"ark": ark.label(each.noid), "title": each.document.get("title", "")}
@@ -67,7 +67,8 @@ def lookalikes(request: HttpRequest, asked: schemas.Described) -> Any:
 def duplicates(request: HttpRequest, asked: Query[OfSection]) -> Any:
     """The review queue. Merge a pair by a change, or dismiss it."""
     return paged(
-        request, *by_id(review.queue(callers.of(request).own_section(asked.section)), asked)
+        request,
+        *by_id(review_queue.queue(authentication.of(request).own_section(asked.section)), asked),
     )
 
 
@@ -76,17 +77,17 @@ def duplicates(request: HttpRequest, asked: Query[OfSection]) -> Any:
 )
 def dismiss(request: HttpRequest, number: Path[schemas.Id]) -> Any:
     """Says that they are different works."""
-    own = Section.objects.served_by(callers.of(request).wallet)
+    own = Section.objects.served_by(authentication.of(request).wallet)
     pair = get_object_or_404(Suspicion, id=number, record__section__in=own)
-    review.dismiss([(pair.record_id, pair.other_id)])
+    review_queue.dismiss([(pair.record_id, pair.other_id)])
     return pair
 
 
 @router.get("/links", operation_id="desk_links", response=schemas.Links)
 def links(request: HttpRequest, asked: Query[OfSection], muted: bool = False) -> Any:
     """Those that are broken or have moved. Mend one by an edit."""
-    section = callers.of(request).own_section(asked.section)
-    return paged(request, *by_id(troubles.of(section, muted), asked))
+    section = authentication.of(request).own_section(asked.section)
+    return paged(request, *by_id(broken_links.of(section, muted), asked))
 
 
 @router.post("/links/{number}/{step}", operation_id="desk_tend", response=schemas.Link)
@@ -94,7 +95,7 @@ def tend(
     request: HttpRequest, number: Path[schemas.Id], step: Literal["recheck", "mute", "unmute"]
 ) -> Any:
     """Checks a link again at once, or stops or starts listing it."""
-    own = Section.objects.served_by(callers.of(request).wallet)
+    own = Section.objects.served_by(authentication.of(request).wallet)
     link = get_object_or_404(Link, id=number, record__section__in=own)
-    checking.recheck(link) if step == "recheck" else troubles.mute(link, step == "mute")
+    due_checks.recheck(link) if step == "recheck" else broken_links.mute(link, step == "mute")
     return link

@@ -12,7 +12,7 @@ from django.shortcuts import render
 from ninja import NinjaAPI
 from ninja.openapi.docs import DocsBase
 
-from apps.api import problems
+from apps.api import error_replies
 
 Schema = dict[str, Any]
 MODELS = "#/components/schemas/"
@@ -21,9 +21,9 @@ MODELS = "#/components/schemas/"
 class Api(NinjaAPI):
     def get_openapi_schema(self, **options: Any) -> Any:
         schema = super().get_openapi_schema(**options)
-        model = problems.Problem.model_json_schema(ref_template=MODELS + "{model}")
+        model = error_replies.Problem.model_json_schema(ref_template=MODELS + "{model}")
         schema["components"]["schemas"] |= {**model.pop("$defs"), "Problem": model}
-        content = {problems.MEDIA_TYPE: {"schema": {"$ref": f"{MODELS}Problem"}}}
+        content = {error_replies.MEDIA_TYPE: {"schema": {"$ref": f"{MODELS}Problem"}}}
         for methods in schema["paths"].values():
             for operation in methods.values():
                 operation["responses"]["4XX"] = {"description": "Refused", "content": content}

@@ -9,21 +9,21 @@ from django.utils.translation import gettext as _
 from ninja import File, Form, Query, Router, Status, UploadedFile
 from ninja.errors import HttpError
 
-from apps.api import callers
+from apps.api import authentication
 from apps.api.reads import page_by, paged
 from apps.api.schemas import desk as schemas
 from apps.api.schemas.reads import Page
 from apps.api.schemas.writes import Part
 from apps.bulk import harvesting, jobs
 from apps.bulk.models import Job, Outcome
-from apps.imports import columns, encodings
+from apps.formats.readers import columns, encodings
 from apps.ledger import abi, outbox
 from apps.ledger.models import Registry
-from apps.services import signing
+from apps.service_accounts import signing
 
 PARTS_PER_PAGE = 100
 
-router = Router(tags=["Imports"], auth=callers.BY_EITHER)
+router = Router(tags=["Imports"], auth=authentication.BY_EITHER)
 
 
 @router.post("", operation_id="imports_upload", response={202: schemas.Import})
@@ -42,7 +42,7 @@ def upload(
 @router.post("/harvest", operation_id="imports_harvest", response={202: schemas.Import})
 def harvest(request: HttpRequest, asked: schemas.Harvest) -> Status[Any]:
     """The same, from an OAI-PMH address."""
-    section = callers.of(request).section(asked.section)
+    section = authentication.of(request).section(asked.section)
     options = harvesting.options_for(section, asked.url, asked.set, asked.everything)
     options["withdraw_deleted"] = asked.withdraw_deleted
     return _start(request, asked.section, Job.Kind.HARVEST, asked.url, options)
@@ -83,7 +83,7 @@ def parts(request: HttpRequest, job_id: UUID, start: int = 0) -> Any:
 )
 def sign(request: HttpRequest, job_id: UUID, signed: schemas.Signature) -> Status[Any]:
     """Registers what the preview shows."""
-    job, service = _own(request, job_id), callers.of(request).service
+    job, service = _own(request, job_id), authentication.of(request).service
     if not job.request:
         raise HttpError(409, _("This job has nothing to sign."))
     if service:
@@ -109,13 +109,13 @@ def _start(
     options: dict[str, Any],
     *files: UploadedFile,
 ) -> Status[Any]:
-    caller = callers.of(request)
+    caller = authentication.of(request)
     job = jobs.start(caller.wallet, caller.section(shoulder), kind, title, options, files)
     return Status(202, _report(job))
 
 
 def _own(request: HttpRequest, job_id: UUID) -> Job:
-    return get_object_or_404(Job, id=job_id, signer=callers.of(request).wallet)
+    return get_object_or_404(Job, id=job_id, signer=authentication.of(request).wallet)
 
 
 def _mapped(choice: str) -> tuple[str, str]:

@@ -1,14 +1,11 @@
 """What every answer under /api/ has, whichever layer gave it."""
 
-from collections.abc import Callable
-
 from django.http import HttpRequest, HttpResponse
 
-from apps.api import problems
+from apps.api import error_replies
 from apps.limits import clients
 from apps.limits.rates import TooOften
-
-Handler = Callable[[HttpRequest], HttpResponse]
+from apps.web.middleware_types import Handler
 
 
 def conventions(get_response: Handler) -> Handler:
@@ -18,7 +15,7 @@ def conventions(get_response: Handler) -> Handler:
         try:
             clients.LOOKING_UP.spend(clients.address(request))
         except TooOften as error:
-            response = problems.answer(request, error)
+            response = error_replies.answer(request, error)
         else:
             response = _as_problem(get_response(request))
         # A browser sends no cookie where any origin is allowed, so this shows only what is public.
@@ -29,9 +26,9 @@ def conventions(get_response: Handler) -> Handler:
 
 
 def _as_problem(response: HttpResponse) -> HttpResponse:
-    if response.status_code < 400 or response["Content-Type"] == problems.MEDIA_TYPE:
+    if response.status_code < 400 or response["Content-Type"] == error_replies.MEDIA_TYPE:
         return response
-    problem = problems.problem(response.status_code)
+    problem = error_replies.problem(response.status_code)
     if "Allow" in response:
         problem["Allow"] = response["Allow"]
     return problem

@@ -4,22 +4,22 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from ninja import Query, Router
 
-from apps.accounts.replies import next_page
-from apps.api import callers
+from apps.api import authentication
 from apps.api.schemas import reads as schemas
 from apps.authorities.models import Authority
 from apps.graph import neighbours
 from apps.history import timeline, versions
 from apps.history.models import SHOWN, Version
 from apps.identifiers import ark as arks
-from apps.ledger import freshness
+from apps.ledger import copy_freshness
 from apps.ledger.parts import Action
 from apps.ledger.refusals import NoSuchRecord
 from apps.people import names
-from apps.records import actions, representation
+from apps.records import actions, record_json
 from apps.records.models import HIDDEN, Record
 from apps.search import query
 from apps.sections.models import Section
+from apps.web.json_replies import next_page
 
 router = Router(tags=["Reading"])
 
@@ -42,7 +42,7 @@ def by_id(rows: Any, asked: schemas.Page) -> tuple[list[Any], int | None]:
 def search(request: HttpRequest, asked: Query[schemas.Search]) -> Any:
     """Public records, the best match first, or with no words the latest change first."""
     results = query.read(asked.model_dump(by_alias=True)).run(asked.limit, asked.cursor, exact=True)
-    found = list(map(representation.as_json, results.records))
+    found = list(map(record_json.as_json, results.records))
     return {"count": results.count, **paged(request, found, results.cursor)}
 
 
@@ -50,16 +50,16 @@ def search(request: HttpRequest, asked: Query[schemas.Search]) -> Any:
     "/records/{path:ark}",
     operation_id="reads_record",
     response=schemas.Record,
-    auth=[*callers.BY_EITHER, callers.anyone],
+    auth=[*authentication.BY_EITHER, authentication.anyone],
     openapi_extra={"x-public": True},
 )
 def record(request: HttpRequest, ark: str, asked: Query[schemas.AsOf]) -> Any:
     """As `?json` gives it. Only its own section sees a reserved one."""
     found = actions.find_for_certain(ark)
-    is_own = found.section.is_served_by(callers.of(request).wallet)
+    is_own = found.section.is_served_by(authentication.of(request).wallet)
     if not is_own or asked.version:
         found = _as_of(found, asked.version)
-    return representation.as_json(found, for_its_keepers=is_own)
+    return record_json.as_json(found, for_its_keepers=is_own)
 
 
 @router.get("/versions", operation_id="reads_history", response=schemas.Versions)
@@ -84,7 +84,7 @@ def changes(request: HttpRequest, asked: Query[schemas.OfSection]) -> Any:
     """Every shown version, oldest first. Keep `cursor`, and ask with it later for what is new."""
     later = Version.shown_after(asked.cursor).select_related("section").defer("body")
     if asked.section:
-        later = later.filter(section=callers.section_called(asked.section))
+        later = later.filter(section=authentication.section_called(asked.section))
     page = list(later[: asked.limit + 1])
     shown, services = page[: asked.limit], names.of_services()
     hidden = Record.objects.filter(HIDDEN, noid__in=[each.record_id for each in shown])
@@ -123,6 +123,6 @@ def _as_of(found: Record, number: int | None) -> Record:
     if found.was_never_public:
         raise NoSuchRecord
     if (number or 0) > found.version:
-        freshness.require_latest(found.noid, found.version)
+        copy_freshness.require_latest(found.noid, found.version)
     version = get_object_or_404(found.versions.filter(SHOWN), version=number or found.version)
     return versions.record_at(found, version)

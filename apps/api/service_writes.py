@@ -8,20 +8,20 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from ninja import Status
 
-from apps.api import callers, operations, reads
+from apps.api import authentication, change_plans, reads
 from apps.api.schemas import writes as schemas
 from apps.api.schemas.writes import IdempotencyKey, Progress
 from apps.ledger import outbox
 from apps.ledger.models import Request
 from apps.ledger.refusals import Refused
-from apps.services import signing
+from apps.service_accounts import signing
 
 MAX_WAIT_SECONDS = 30
 Answer = Status[Progress]
 
 # Shared, since Django gives a path to the first view that has it, whatever the method.
 router = reads.router
-BY_TOKEN: dict[str, Any] = {"tags": ["Writing with a token"], "auth": callers.BY_TOKEN}
+BY_TOKEN: dict[str, Any] = {"tags": ["Writing with a token"], "auth": authentication.BY_TOKEN}
 
 
 @router.post(
@@ -88,13 +88,13 @@ def _write(
     wait: bool,
     status: int,
 ) -> Answer:
-    caller = callers.of(request)
+    caller = authentication.of(request)
     assert caller.service
     fingerprint = sha256(
         json.dumps([each.model_dump() for each in changes], sort_keys=True).encode()
     ).hexdigest()
     stored = signing.write(
-        caller.service, lambda: operations.plan(caller, changes), key, fingerprint
+        caller.service, lambda: change_plans.plan(caller, changes), key, fingerprint
     )
     progress = Progress.of(outbox.wait(stored, MAX_WAIT_SECONDS * wait))
     if stored.state == Request.State.FAILED and not progress.arks:

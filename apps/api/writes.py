@@ -8,17 +8,17 @@ from django.utils.translation import gettext as _
 from ninja import Router, Status
 from ninja.errors import HttpError
 
-from apps.api import operations
-from apps.api.callers import Caller
+from apps.api import change_plans
+from apps.api.authentication import Caller
 from apps.api.schemas import writes as schemas
 from apps.authorities.models import Admin, Governor
 from apps.ledger import abi, outbox, parts
 from apps.ledger.models import Registry, Request
 from apps.ledger.refusals import NotPermitted
-from apps.ledger.signing import Message
+from apps.ledger.signatures import Message
 from apps.limits import clients
 from apps.sections.models import Curator
-from apps.services import signing
+from apps.service_accounts import signing
 
 MAX_WAIT_SECONDS = 5
 
@@ -32,7 +32,7 @@ def prepare(
     """Checks the changes and returns the EIP-712 message to sign. It stores nothing."""
     _check_has_role(intent.signer)
     clients.PREPARING.spend(clients.address(request), len(request.body) // 1024)
-    plan = operations.plan(Caller(intent.signer), intent.changes)
+    plan = change_plans.plan(Caller(intent.signer), intent.changes)
     message = plan.message(intent.nonce or (key and signing.nonce_for(key)) or outbox.new_nonce())
     return schemas.Prepared.model_validate(
         {

@@ -3,10 +3,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.forms import CodeField, LineField, ParagraphsField, PlainForm
 from apps.authorities.details import LABELS
 from apps.identifiers import ark, links, pids
 from apps.ledger.refusals import BadNaan
+from apps.signing.forms import CodeField, LineField, ParagraphsField, PlainForm
 
 
 class InstitutionForm(PlainForm):

@@ -5,10 +5,10 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage, require
 from apps.authorities import actions
 from apps.authorities.forms import DetailsForm
 from apps.authorities.models import Authority
+from apps.signing.form_pages import FormPage, require
 
 
 def own_authority(request: SignedInRequest, prefix: str) -> Authority:

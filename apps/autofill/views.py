@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.autofill import consortium, registries
+from apps.autofill import consortium_lookups, external_lookups
 from apps.identifiers import pids
 from apps.identifiers.text import words
 from apps.limits.clients import LOOKING_UP, limited
-from apps.records import agent_lines, fields, relations, wording
+from apps.records import agent_lines, form_text, relations, term_labels
 from apps.records.agent_lines import Agent
 
 # These are another record's own business.
@@ -26,25 +26,25 @@ MAX_LINE = 1000
 def fill(request: SignedInRequest) -> HttpResponse:
     try:
         pid = pids.recognise(request.POST.get("pid", "")[:MAX_LINE])
-        if record := consortium.holder(pid):
+        if record := consortium_lookups.holder(pid):
             source, document = record.ark, record.document
-        elif pid.schema not in registries.SCHEMAS:
+        elif pid.schema not in external_lookups.SCHEMAS:
             raise pids.UnrecognisedPid(pid.value)
-        elif agents := pid.schema != "DOI" and consortium.identified(pid):
+        elif agents := pid.schema != "DOI" and consortium_lookups.identified(pid):
             kind = "Person" if pid.schema == "ORCID" else "Organization"
             source, document = (
                 _("the consortium's records"),
                 {"title": agents[0]["name"], "resource_type": kind},
             )
         else:
-            source, document = registries.describe(pid)
+            source, document = external_lookups.describe(pid)
     except ValueError:
         return JsonResponse({"fields": {}, "message": _("Enter a DOI, an ORCID iD or a ROR id.")})
-    except registries.Unanswered as error:
+    except external_lookups.Unanswered as error:
         return JsonResponse({"fields": {}, "message": str(error)})
     known = {
-        name: wording.shown(text, name)
-        for name, text in fields.of(document).items()
+        name: term_labels.shown(text, name)
+        for name, text in form_text.of(document).items()
         if text and name not in NOT_COPIED
     }
     message = _("The empty fields were filled in from %s. Check them before you submit.") % source
@@ -70,30 +70,30 @@ def relation_lines(request: SignedInRequest) -> HttpResponse:
     typed = _typed(request)
     if found := relations.split(typed):
         kind, title = found
-        records = consortium.titled(title)
+        records = consortium_lookups.titled(title)
         return _suggest(
             [(f"{kind} {each.ark}", f"{each.title[:200]} · {each.ark}") for each in records]
         )
     start = "".join(words(typed))
     kinds = [
         (f"{kind} ", str(label))
-        for kind, label in wording.RELATIONS.items()
+        for kind, label in term_labels.RELATIONS.items()
         if start and (start in kind.lower() or start in "".join(words(str(label))))
     ]
-    return _suggest(kinds[: consortium.MAX_SUGGESTIONS])
+    return _suggest(kinds[: consortium_lookups.MAX_SUGGESTIONS])
 
 
 def _agents_like(text: str, organisations: bool) -> list[Agent]:
     typed = agent_lines.parts(text)
-    with suppress(ValueError, registries.Unanswered):
+    with suppress(ValueError, external_lookups.Unanswered):
         pid = pids.recognise(text.strip())
         if pid.schema in ("ORCID", "ROR"):
-            known = consortium.identified(pid)
+            known = consortium_lookups.identified(pid)
             return known or [
-                {"name": registries.describe(pid)[1]["title"], pid.schema.lower(): pid.value}
+                {"name": external_lookups.describe(pid)[1]["title"], pid.schema.lower(): pid.value}
             ]
     is_only_a_name = len(typed) == 1 and not re.search("[0-9]{4}", text)
-    return consortium.named(text, organisations) if is_only_a_name else []
+    return consortium_lookups.named(text, organisations) if is_only_a_name else []
 
 
 def _typed(request: SignedInRequest) -> str:

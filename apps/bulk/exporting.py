@@ -10,15 +10,15 @@ from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
 
-from apps.bulk.matching import batches
+from apps.bulk.row_matching import batches
 from apps.identifiers.text import for_xml
-from apps.records import fields, representation
+from apps.records import form_text, record_json
 from apps.records.documents import Document
 from apps.records.models import Record
 
 MAX_SPREADSHEET_CELL = 32_767
 # The columns, and the member that each is of.
-MEMBERS = {
+FIELDS = {
     **{name: name for name in ("title", "other_titles", "creators", "contributors")},
     **{"url": "external_links", "mirrors": "external_links", "external_pids": "external_pids"},
     **{name: name for name in ("search_terms", "issued", "resource_type", "resource_subtype")},
@@ -26,7 +26,7 @@ MEMBERS = {
     **{name: name for name in ("publisher", "description", "language", "rights")},
     **{name: name for name in ("schema", "mime_type", "payload")},
 }
-COLUMNS = ["ark", "status", *MEMBERS]
+COLUMNS = ["ark", "status", *FIELDS]
 # A spreadsheet takes text after an apostrophe as text. The importer takes the apostrophe off.
 _FORMULA = re.compile(r"^(?='*\s*[=+\-@])")
 Rows = Iterable[Sequence[object]]
@@ -37,7 +37,7 @@ def cells(document: Document) -> dict[str, str]:
         return [f"{agent['name']} {agent.get('orcid', '')}".strip() for agent in agents]
 
     container, addresses = document.get("container", {}), document.get("external_links", [])
-    values = {name: document.get(name, "") for name in MEMBERS} | {
+    values = {name: document.get(name, "") for name in FIELDS} | {
         **{name: names(document.get(name, [])) for name in ("creators", "contributors")},
         **{name: container.get(name, "") for name in ("volume", "issue", "pages")},
         **{
@@ -45,7 +45,7 @@ def cells(document: Document) -> dict[str, str]:
             "mirrors": addresses[1:],
             "container_title": container.get("title", ""),
         },
-        "external_pids": "\n".join(map(fields.pid_line, document.get("external_pids", []))),
+        "external_pids": "\n".join(map(form_text.pid_line, document.get("external_pids", []))),
     }
     return {
         name: value if isinstance(value, str) else "||".join(value)
@@ -53,7 +53,7 @@ def cells(document: Document) -> dict[str, str]:
     }
 
 
-def untouched_members(record: Record, written: Mapping[str, str]) -> set[str]:
+def untouched_fields(record: Record, written: Mapping[str, str]) -> set[str]:
     """Those whose cells are as an export wrote them. A cell cannot say all that a member can."""
     if not written:
         return set()
@@ -64,10 +64,10 @@ def untouched_members(record: Record, written: Mapping[str, str]) -> set[str]:
     exported = cells(record.document)
     touched = {
         member
-        for name, member in MEMBERS.items()
+        for name, member in FIELDS.items()
         if name in written and plain(written[name]) != plain(exported[name])
     }
-    stated = {MEMBERS[name] for name in written.keys() & MEMBERS.keys()}
+    stated = {FIELDS[name] for name in written.keys() & FIELDS.keys()}
     # A column that an export does not have, such as "doi", may feed a member too.
     return stated - touched if written.keys() <= set(COLUMNS) else (stated - touched) & {"payload"}
 
@@ -115,6 +115,6 @@ def as_xlsx(rows: Rows) -> Iterator[bytes]:
 
 def as_json_lines(records: Iterable[Record]) -> Iterator[bytes]:
     for batch in batches(records, 200):
-        items = (representation.as_json(each, for_its_keepers=True) for each in batch)
+        items = (record_json.as_json(each, for_its_keepers=True) for each in batch)
         lines = (json.dumps(item, cls=DjangoJSONEncoder, ensure_ascii=False) for item in items)
         yield ("\n".join(lines) + "\n").encode()

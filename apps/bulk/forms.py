@@ -4,11 +4,11 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.accounts.forms import CodeField, LinkField, ParagraphsField, PlainForm
 from apps.bulk.models import Job
-from apps.imports import columns, encodings
+from apps.formats.readers import columns, encodings
 from apps.records.actions import MAX_REASON_LENGTH
 from apps.records.transfer_forms import SelectionForm
+from apps.signing.forms import CodeField, LinkField, ParagraphsField, PlainForm
 
 MAX_RESERVED = 100_000
 DATE_ORDERS = {

@@ -11,10 +11,10 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.bulk.job_planning import Superseded
 from apps.bulk.models import Job, Outcome, Piece
-from apps.bulk.planning import Superseded
-from apps.imports import encodings, sheets, xml_files
-from apps.imports.entries import (
+from apps.formats.readers import encodings, sheets, xml_files
+from apps.formats.readers.entries import (
     MAX_ROWS,
     MAX_UNPACKED_BYTES,
     Choices,
@@ -22,8 +22,8 @@ from apps.imports.entries import (
     Survey,
     Unreadable,
 )
-from apps.imports.xml_stream import name_of
-from apps.outside import client
+from apps.formats.readers.xml_stream import name_of
+from apps.safe_http import client
 from apps.sections.models import Section
 
 MAX_PAGE_BYTES = 50 * 2**20

@@ -12,10 +12,10 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from kombu.exceptions import KombuError
 
-from apps.bulk import harvesting, planning, remembering
+from apps.bulk import harvesting, import_history, job_planning
 from apps.bulk.models import ColumnChoice, Job, Piece
+from apps.formats.readers.entries import Unreadable
 from apps.identifiers.dagjson import UNSTORABLE
-from apps.imports.entries import Unreadable
 from apps.ledger import locks, outbox
 from apps.ledger.models import Dispatch, Request
 from apps.ledger.refusals import Refusal, TooLarge
@@ -108,7 +108,7 @@ def check_may_start(request: Request) -> None:
         raise OutOfDate(
             _("Another job has changed this section since this preview. Check it again.")
         )
-    remembering.remember_unchanged(job)
+    import_history.remember_unchanged(job)
 
 
 def is_overtaken(job: Job) -> bool:
@@ -159,8 +159,8 @@ def _attempt(job: Job) -> None:
             raise Unreadable(
                 job.problem or _("The job was cut short five times. Try a smaller file.")
             )
-        (harvesting.fetch_page if job.stage == Job.Stage.FETCHING else planning.plan)(job)
-    except planning.Superseded:
+        (harvesting.fetch_page if job.stage == Job.Stage.FETCHING else job_planning.plan)(job)
+    except job_planning.Superseded:
         pass
     except (Unreadable, Refusal) as error:
         current.update(stage=Job.Stage.FAILED, problem=UNSTORABLE.sub("\ufffd", str(error)))

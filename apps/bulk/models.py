@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.identifiers.ark import label
 from apps.ledger.models import Request
 from apps.sections.models import Section
-from apps.services.models import Service, Sponsored
+from apps.service_accounts.models import Service, Sponsored
 
 
 class Outcome(models.TextChoices):

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from apps.bulk import jobs, schedules
+from apps.bulk import jobs, scheduled_harvests
 
 
 @shared_task  # type: ignore[untyped-decorator]
@@ -13,4 +13,4 @@ def pick_up() -> None:
     """For the jobs whose worker died, whose message was lost, or whose wait is over."""
     for job in jobs.due().order_by("created"):
         jobs.wake(job)
-    schedules.tick()
+    scheduled_harvests.tick()

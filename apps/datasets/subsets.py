@@ -8,11 +8,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.graph.models import Edge
-from apps.graph.statements import key_of_ark
+from apps.graph.stated_relations import key_of_ark
 from apps.ledger.refusals import Refusal
 from apps.records import documents
 from apps.records.documents import Document
-from apps.records.manifests import File
+from apps.records.file_lists import File
 from apps.records.models import Record, Status
 
 MAX_WILDCARDS = 50

@@ -8,8 +8,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage, Outcome, require
-from apps.accounts.forms import CodeField, LineField, ParagraphsField, PlainForm
 from apps.datasets import subsets
 from apps.history import versions
 from apps.ledger.refusals import NoSuchRecord, Refusal
@@ -19,6 +17,8 @@ from apps.records.documents import InvalidDocument
 from apps.records.models import Record
 from apps.sections.forms import SectionField
 from apps.sections.models import Section
+from apps.signing.form_pages import FormPage, Outcome, require
+from apps.signing.forms import CodeField, LineField, ParagraphsField, PlainForm
 
 MAX_PATTERNS = 5000
 

@@ -12,19 +12,19 @@ from apps.accounts.access import SignedInRequest, signed_in
 from apps.authorities.models import Authority, Governor, Threshold
 from apps.authorities.views import own_authority
 from apps.bulk.models import Job
-from apps.duplicates import review
-from apps.governance import standing
+from apps.duplicates import review_queue
+from apps.governance import proposal_status
 from apps.governance.models import Proposal
 from apps.governance.views import require_governor
-from apps.health import troubles
 from apps.ledger.models import Registry, Request
-from apps.people import applications, appointments, names
+from apps.linkcheck import broken_links
+from apps.people import appointments, names, role_applications
 from apps.people.models import Application, Appointment
 from apps.records.models import Draft, Record, Tally
-from apps.records.views.lookups import own_section
+from apps.records.views.access import own_section
 from apps.sections.models import Invitation, Section
-from apps.services import sponsorship
-from apps.services.models import Service
+from apps.service_accounts import sponsorship
+from apps.service_accounts.models import Service
 
 PAGE_SIZE = 25
 RECENT_JOBS = 20
@@ -56,7 +56,7 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
         "registry": Registry.objects.get(),
         "names": known,
         "application": Application.objects.filter(wallet=wallet).first(),
-        "asking_admin": applications.for_admin(wallet),
+        "asking_admin": role_applications.for_admin(wallet),
         "stopped_services": sponsorship.stopped_services(*administered),
         "offers": _offers(sections),
         "under_way": requests.filter(state=Request.State.REGISTERING),
@@ -67,8 +67,8 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
         "page": records.get_page(request.GET.get("page")),
     }
     if section:
-        context["duplicates"] = review.queue(section).count()
-        context["links"] = Paginator(troubles.of(section), LINKS_SHOWN).page(1)
+        context["duplicates"] = review_queue.queue(section).count()
+        context["links"] = Paginator(broken_links.of(section), LINKS_SHOWN).page(1)
     if Governor.seats(wallet):
         context |= _for_governor(wallet, known)
     return render(request, "desk/desk.html", context)
@@ -82,7 +82,9 @@ def manage_authority(request: SignedInRequest, prefix: str) -> HttpResponse:
     context = {
         "authority": authority,
         "sections": authority.sections.prefetch_related("curators", "namespaces", invitations),
-        "asking_admin": applications.for_admin(request.user.address).filter(authority=authority),
+        "asking_admin": role_applications.for_admin(request.user.address).filter(
+            authority=authority
+        ),
         "unaccepted": appointments.unaccepted().filter(authority=authority),
         "stopped_services": sponsorship.stopped_services(authority),
         "names": names.known_to(request.user),
@@ -110,8 +112,8 @@ def _for_governor(wallet: str, known: names.Names) -> dict[str, Any]:
     proposed = [proposal.act.added for proposal in proposals]
     return {
         "is_governor": True,
-        "proposals": standing.of(proposals, wallet, known),
-        "asking_governors": applications.for_governors().exclude(wallet__in=proposed),
+        "proposals": proposal_status.of(proposals, wallet, known),
+        "asking_governors": role_applications.for_governors().exclude(wallet__in=proposed),
     }
 
 

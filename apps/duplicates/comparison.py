@@ -5,7 +5,7 @@ from typing import NamedTuple
 from apps.records import differences
 from apps.records.documents import LABELS, Document
 
-MEMBERS = ("title", "creators", "issued", "container", "external_links", "external_pids")
+FIELDS = ("title", "creators", "issued", "container", "external_links", "external_pids")
 MAX_LINES = 5
 
 
@@ -18,7 +18,7 @@ class Line(NamedTuple):
 def of(ours: Document, theirs: Document) -> list[Line]:
     return [
         Line(str(LABELS[name]), _lines(ours, name), _lines(theirs, name))
-        for name in MEMBERS
+        for name in FIELDS
         if name in ours or name in theirs
     ]
 

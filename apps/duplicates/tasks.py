@@ -1,8 +1,8 @@
 from celery import shared_task
 
-from apps.duplicates import review
+from apps.duplicates import review_queue
 
 
 @shared_task  # type: ignore[untyped-decorator]
 def scan() -> None:
-    review.scan()
+    review_queue.scan()

@@ -10,15 +10,15 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage
-from apps.accounts.forms import CodeField, PlainForm
-from apps.duplicates import comparison, finding, review
+from apps.duplicates import comparison, lookalike_search, review_queue
 from apps.identifiers.ark import MAX_LENGTH
 from apps.ledger.outbox import Plan
 from apps.ledger.refusals import NoSuchRecord
 from apps.records import actions, drafts
 from apps.records.models import Record
-from apps.records.views.lookups import own_draft, own_record, own_section
+from apps.records.views.access import own_draft, own_record, own_section
+from apps.signing.form_pages import FormPage
+from apps.signing.forms import CodeField, PlainForm
 
 WARNINGS_SHOWN = 3
 PAIRS_PER_PAGE = 20
@@ -44,7 +44,7 @@ def warnings(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
         draft.different_from.append(other.noid)
         draft.save(update_fields=["different_from"])
     document = drafts.document_so_far(draft)
-    found = finding.lookalikes({draft.noid: document})[draft.noid] if draft.edits else []
+    found = lookalike_search.lookalikes({draft.noid: document})[draft.noid] if draft.edits else []
     found = [each for each in found if each.noid not in draft.different_from][:WARNINGS_SHOWN]
     records = Record.objects.select_related("section__authority").in_bulk(
         each.noid for each in found
@@ -60,7 +60,7 @@ def warnings(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
 @signed_in
 def queue(request: SignedInRequest, shoulder: str) -> HttpResponse:
     section = own_section(request, shoulder)
-    waiting = review.queue(section).select_related("record", "other__section__authority")
+    waiting = review_queue.queue(section).select_related("record", "other__section__authority")
     page = Paginator(waiting, PAIRS_PER_PAGE).get_page(request.GET.get("page"))
     pairs = [(each, comparison.of(each.record.document, each.other.document)) for each in page]
     return render(
@@ -72,8 +72,8 @@ def queue(request: SignedInRequest, shoulder: str) -> HttpResponse:
 @signed_in
 def dismiss(request: SignedInRequest, shoulder: str, number: int) -> HttpResponse:
     section = own_section(request, shoulder)
-    pair = get_object_or_404(review.queue(section), id=number)
-    review.dismiss([(pair.record_id, pair.other_id)])
+    pair = get_object_or_404(review_queue.queue(section), id=number)
+    review_queue.dismiss([(pair.record_id, pair.other_id)])
     return redirect("duplicates", shoulder)
 
 

@@ -12,8 +12,8 @@ from django.conf import settings
 
 from apps.ezid import anvl
 from apps.ezid.anvl import Elements
-from apps.imports import ezid, xml_files
-from apps.imports.entries import Survey, Unreadable
+from apps.formats.readers import ezid, xml_files
+from apps.formats.readers.entries import Survey, Unreadable
 from apps.records import documents
 from apps.records.documents import Document
 from apps.records.models import Record, Status
@@ -75,7 +75,7 @@ def status_of(record: Record) -> str:
 
 def of_document(document: Document) -> Elements:
     kept = {each["name"]: each["value"] for each in document.get("elements", [])}
-    derived, usual = members_of(kept), NAMES.get(kept.get("_profile", ""), NAMES["erc"])
+    derived, usual = fields_of(kept), NAMES.get(kept.get("_profile", ""), NAMES["erc"])
     for member in NAMES["dc"]:
         if document.get(member) != derived.get(member):
             names = [each[member] for each in NAMES.values() if each.get(member) in kept]
@@ -93,12 +93,12 @@ def changes(document: Document, given: Elements) -> dict[str, Any]:
     }
     if after == before:
         return {}
-    old, new = members_of(before), members_of(after)
+    old, new = fields_of(before), fields_of(after)
     members = {name: new.get(name) for name in DERIVED if old.get(name) != new.get(name)}
     return members | {"elements": [{"name": name, "value": text} for name, text in after.items()]}
 
 
-def members_of(elements: Elements) -> Document:
+def fields_of(elements: Elements) -> Document:
     """A single element outranks a whole document's, and the profile's outrank the others."""
     profile, found = elements.get("_profile", "erc"), Document()
     if "datacite" in elements:

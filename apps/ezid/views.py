@@ -15,16 +15,16 @@ from apps.ezid import anvl, elements
 from apps.ezid.anvl import BadRequest
 from apps.ezid.writing import Unavailable, Writer
 from apps.identifiers import ark, links
-from apps.ledger import freshness
+from apps.ledger import copy_freshness
 from apps.ledger.refusals import AuthoritySuspended, NameTaken, NotPermitted, Refusal
 from apps.limits import clients
 from apps.limits.rates import TooOften
-from apps.records import absence
+from apps.records import missing_records
 from apps.records.documents import InvalidDocument
 from apps.records.models import Record, Status
-from apps.resolver.inquiry import written_path
-from apps.services import tokens
-from apps.services.models import Service
+from apps.resolver.inflections import written_path
+from apps.service_accounts import tokens
+from apps.service_accounts.models import Service
 
 SESSION_KEY = "ezid_token"
 EXISTS = "identifier already exists, cannot create"
@@ -82,7 +82,7 @@ def identifier(request: HttpRequest) -> HttpResponse:
             f"success: {writer.modify(found[0]) if found else writer.create(asked.noid)}", 201
         )
     if not found:
-        absence.confirm(str(asked))
+        missing_records.confirm(str(asked))
     if not found or found[0].status == Status.RETIRED:
         raise BadRequest("no such identifier")
     act = writer.delete if request.method == "DELETE" else writer.modify
@@ -125,7 +125,7 @@ def _view(request: HttpRequest) -> HttpResponse:
         readings += [ark.Reading(asked.noid[:end]) for end in range(len(asked.noid) - 1, 0, -1)]
     found = Record.first_named(readings)
     if not found:
-        absence.confirm(str(asked))
+        missing_records.confirm(str(asked))
     if not found or found[0].status == Status.RETIRED:
         raise BadRequest("no such identifier")
     record, service = found[0], _service(request)
@@ -212,7 +212,7 @@ def _explained(error: Exception) -> HttpResponse:
             return _bad_request("request too large")
         case TooOften():
             return _reply("error: too many requests", 429, {"Retry-After": str(error.retry_after)})
-        case Unavailable() | freshness.CannotTell():
+        case Unavailable() | copy_freshness.CannotTell():
             return _reply("error: service unavailable", 503, {"Retry-After": "30"})
     logger.error("An EZID request failed.", exc_info=error)
     return _reply("error: internal server error", 500)

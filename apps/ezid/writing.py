@@ -22,8 +22,8 @@ from apps.records.actions import Operation
 from apps.records.models import Record, Status
 from apps.sections.actions import check_writer
 from apps.sections.models import Namespace, Section
-from apps.services import signing
-from apps.services.models import Service
+from apps.service_accounts import signing
+from apps.service_accounts.models import Service
 
 MAX_WAIT_SECONDS = 45
 RETRIED_WITHIN = timedelta(minutes=15)

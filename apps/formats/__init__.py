@@ -1,1 +1,1 @@
-"""A record in other people's formats: citations, and metadata to download."""
+"""Other people's formats: readers for imports, and writers for citations and downloads."""

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from apps.authorities import details, prefixes
 from apps.authorities.models import Authority, Governor, Threshold
-from apps.governance import motions, rules
+from apps.governance import motion_texts, rules
 from apps.governance.models import Proposal
 from apps.ledger import refusals
 from apps.ledger.abi import ZERO_ADDRESS
@@ -54,7 +54,7 @@ def propose(signer: str, act: Act) -> Plan:
     if twin := Proposal.objects.open().filter(encoded_act=act.encode()).first():
         message = _("This is open already, as proposal %s. You find it on your desk.")
         raise refusals.NothingToChange(message % twin.id)
-    title = motions.read(act, {}).title
+    title = motion_texts.read(act, {}).title
     if Threshold.now() == 1:
         return Plan.of_acts(signer, title, act)
     return Plan(signer, "propose", _("Propose: %s") % title, [ActPart(act)])
@@ -98,4 +98,4 @@ def _check_open(signer: str, proposal: Proposal) -> None:
 
 
 def _words(proposal: Proposal) -> dict[str, object]:
-    return {"number": proposal.id, "title": motions.read(proposal.act, {}).title}
+    return {"number": proposal.id, "title": motion_texts.read(proposal.act, {}).title}

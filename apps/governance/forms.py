@@ -4,11 +4,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.forms import CodeField, PlainForm
 from apps.authorities.forms import InstitutionForm, NaanField, PrefixField
 from apps.people.forms import PersonForm
 from apps.sections.forms import SectionField
 from apps.sections.models import Section
+from apps.signing.forms import CodeField, PlainForm
 
 _PREFIX = re.compile("[A-Za-z0-9](?:[./-]?[A-Za-z0-9=~+@_$])*[./-]?")
 UNREACHABLE = _("Enter a whole number, from 1 to the number of governors.")

@@ -11,15 +11,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage, require, sign_at_once
 from apps.authorities.models import Admin, Authority, Governor, Threshold
-from apps.governance import actions, forms, motions, standing
+from apps.governance import actions, forms, motion_texts, proposal_status
 from apps.governance.models import Proposal
 from apps.ledger.outbox import Plan
 from apps.ledger.parts import Act, ActKind
-from apps.people import applications, names
 from apps.people import forms as people
+from apps.people import names, role_applications
 from apps.people.models import GOVERNORS
+from apps.signing.form_pages import FormPage, require, sign_at_once
 
 
 def require_governor(request: SignedInRequest) -> None:
@@ -47,7 +47,7 @@ def admit(request: SignedInRequest) -> HttpResponse:
 def set_suspended(request: SignedInRequest, prefix: str, suspended: bool) -> HttpResponse:
     authority = get_object_or_404(Authority, prefix=prefix)
     kind = ActKind.SUSPEND_AUTHORITY if suspended else ActKind.REINSTATE_AUTHORITY
-    motion = motions.read(Act(kind, authority.id), {})
+    motion = motion_texts.read(Act(kind, authority.id), {})
     plan = partial(actions.set_suspended, authority=authority, suspended=suspended)
     return _propose(request, motion.title, motion.effect, plan)
 
@@ -60,7 +60,7 @@ def replace_admins(request: SignedInRequest, prefix: str) -> HttpResponse:
         planned = actions.replace_admins(signer, authority, wallet)
         return names.given_by(planned, GOVERNORS, wallet, person)
 
-    motion = motions.read(Act(ActKind.REPLACE_ADMINS, authority.id), {})
+    motion = motion_texts.read(Act(ActKind.REPLACE_ADMINS, authority.id), {})
     effect = _("For when its admins' keys are lost, or it has closed and another takes it on.")
     form = partial(people.PersonForm, **_candidates(request))
     return _propose(request, motion.title, f"{effect} {motion.effect}", plan, form)
@@ -115,7 +115,7 @@ def grant_namespace(request: SignedInRequest) -> HttpResponse:
 @require_safe
 def proposal(request: HttpRequest, number: int) -> HttpResponse:
     found, known = get_object_or_404(Proposal, id=number), names.known_to(request.user)
-    (shown,) = standing.of([found], request.user.get_username(), known)
+    (shown,) = proposal_status.of([found], request.user.get_username(), known)
     layout = "work.html" if shown.may_approve or shown.may_withdraw else "base.html"
     context = {"standing": shown, "names": known, "layout": layout}
     return render(request, "governance/proposal.html", context)
@@ -139,7 +139,7 @@ def _propose(
 ) -> HttpResponse:
     require_governor(request)
     initial = {**dict.fromkeys(["threshold", "shown"], Threshold.now()), **(initial or {})}
-    for asking in applications.for_governors():
+    for asking in role_applications.for_governors():
         if asking.wallet == request.GET.get("new"):
             initial |= asking.institution | {"wallet": asking.wallet}
     page = FormPage(
@@ -169,6 +169,6 @@ def _candidates(request: SignedInRequest) -> dict[str, people.Choices]:
         for each in Admin.objects.select_related("authority")
     }
     return {
-        "asking": people.applicants(applications.known_to_governors()),
+        "asking": people.applicants(role_applications.known_to_governors()),
         "known": [(key, f"{names.label(key, known)}: {role}") for key, role in roles.items()],
     }

@@ -7,11 +7,9 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
 
-from apps.graph import naming, statements
+from apps.graph import identifier_lookup, stated_relations
 from apps.graph.models import Edge
-from apps.graph.naming import MAX_HOLDERS as MAX_HOLDERS
-from apps.graph.naming import records_named as records_named
-from apps.graph.statements import Statement
+from apps.graph.stated_relations import Statement
 from apps.history.models import Version
 from apps.records import paging, relations
 from apps.records.models import HIDDEN, Record
@@ -48,7 +46,7 @@ class Neighbours:
     """As that version left it."""
 
     def outgoing(self, stated: Sequence[Statement]) -> list[Outgoing]:
-        found = records_named(stated)
+        found = identifier_lookup.records_named(stated)
         return [Outgoing(each, found.get(each.key)) for each in stated]
 
     def groups(self, size: int) -> list[Group]:
@@ -56,7 +54,7 @@ class Neighbours:
             return []
         totals = self._edges.values_list("type").annotate(Count("noid", distinct=True))
         return [
-            Group(kind, statements.heading(kind), total, self.incoming(kind, 0, size))
+            Group(kind, stated_relations.heading(kind), total, self.incoming(kind, 0, size))
             for kind, total in totals.order_by("type")[:50]
         ]
 
@@ -69,7 +67,7 @@ class Neighbours:
         return [Incoming(row[0], records[row[1]], row[2]) for row in page if row[1] in records]
 
     def _was_ever_named(self) -> bool:
-        edges = Edge.objects.filter(target__in=statements.names_of(self.record))
+        edges = Edge.objects.filter(target__in=stated_relations.names_of(self.record))
         return edges.exclude(noid=self.record.noid).exists()
 
     @cached_property
@@ -92,18 +90,20 @@ class Neighbours:
         family = {self.record.noid: self.record}
         fresh = [self.record]
         while fresh and len(family) < MAX_MERGED:
-            arks = [statements.key_of_ark(each.ark) for each in fresh]
-            merged = standing.filter(type=statements.MERGED_INTO, target__in=arks).values("noid")
+            arks = [stated_relations.key_of_ark(each.ark) for each in fresh]
+            merged = standing.filter(type=stated_relations.MERGED_INTO, target__in=arks).values(
+                "noid"
+            )
             unseen = Record.objects.filter(noid__in=merged).exclude(noid__in=list(family))
-            fresh = naming.with_first_names(unseen[:MAX_MERGED])
+            fresh = identifier_lookup.with_first_names(unseen[:MAX_MERGED])
             family |= {each.noid: each for each in fresh}
-        return naming.rightful_names(list(family.values()))
+        return identifier_lookup.rightful_names(list(family.values()))
 
 
 def as_json(record: Record, kind: str, start: int, size: int) -> dict[str, Any]:
     """The outgoing are all on the first page."""
     graph = Neighbours(record)
-    stated = [] if start else list(dict.fromkeys(statements.of(record.document)))
+    stated = [] if start else list(dict.fromkeys(stated_relations.of(record.document)))
     incoming = graph.incoming(kind, start, size + 1)
     return {
         "ark": record.ark,
@@ -114,7 +114,11 @@ def as_json(record: Record, kind: str, start: int, size: int) -> dict[str, Any]:
             for said, other in graph.outgoing([each for each in stated if kind in ("", each.type)])
         ],
         "incoming": [
-            {"type": each.type, "inverse": statements.inverse(each.type), "version": each.pinned}
+            {
+                "type": each.type,
+                "inverse": stated_relations.inverse(each.type),
+                "version": each.pinned,
+            }
             | {"ark": each.record.ark, "title": each.record.title}
             for each in incoming[:size]
         ],

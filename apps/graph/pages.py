@@ -5,10 +5,10 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from apps.accounts.replies import json_reply, next_page, wants_json
-from apps.formats.work import Work
-from apps.graph import neighbours, statements
+from apps.formats.writers.cited_work import Work
+from apps.graph import identifier_lookup, neighbours, stated_relations
 from apps.graph.neighbours import Neighbours
+from apps.web.json_replies import json_reply, next_page, wants_json
 
 ON_LANDING_PAGE = 5
 MAX_OUTGOING = 50
@@ -17,7 +17,7 @@ PER_PAGE = 100
 
 def summary(work: Work) -> dict[str, Any]:
     document, graph = work.record.document, Neighbours(work.record)
-    stated = list(statements.of({"relations": document.get("relations", [])[:MAX_OUTGOING]}))
+    stated = list(stated_relations.of({"relations": document.get("relations", [])[:MAX_OUTGOING]}))
     return {
         "outgoing": graph.outgoing(stated),
         "incoming": graph.groups(ON_LANDING_PAGE),
@@ -34,13 +34,13 @@ def listing(request: HttpRequest, work: Work) -> HttpResponse:
         return json_reply(answer)
     graph = Neighbours(work.record)
     found = graph.incoming(kind, start, PER_PAGE + 1)
-    stated = statements.of({"relations": work.record.document.get("relations", [])[:1000]})
+    stated = stated_relations.of({"relations": work.record.document.get("relations", [])[:1000]})
     context = {
         "work": work,
         "record": work.record,
-        "heading": kind and statements.heading(kind),
+        "heading": kind and stated_relations.heading(kind),
         "outgoing": [] if kind or start else graph.outgoing(list(stated)),
-        "found": [(statements.heading(each.type), each) for each in found[:PER_PAGE]],
+        "found": [(stated_relations.heading(each.type), each) for each in found[:PER_PAGE]],
         "cursor": start + PER_PAGE if len(found) > PER_PAGE else None,
     }
     return render(request, "graph/relations.html", context)
@@ -49,12 +49,12 @@ def listing(request: HttpRequest, work: Work) -> HttpResponse:
 def _linked(agents: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Each with the `record` that is of it, and likewise its affiliation."""
     everyone = [*agents, *(each.get("affiliation", {}) for each in agents)][: 4 * MAX_OUTGOING]
-    found = neighbours.records_named(
-        [said for each in everyone for said in statements.of_agent("", each)]
+    found = identifier_lookup.records_named(
+        [said for each in everyone for said in stated_relations.of_agent("", each)]
     )
 
     def with_record(agent: dict[str, Any]) -> dict[str, Any]:
-        known = (found.get(said.key) for said in statements.of_agent("", agent))
+        known = (found.get(said.key) for said in stated_relations.of_agent("", agent))
         return agent | {"record": next(filter(None, known), None)}
 
     return [

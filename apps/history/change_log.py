@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 
 from apps.authorities.details import LABELS
 from apps.authorities.models import Authority
-from apps.governance import motions
+from apps.governance import motion_texts
 from apps.history.models import LogEntry
 from apps.people.names import Names, label
 from apps.records.differences import Difference
@@ -107,7 +107,7 @@ def _headline(entry: LogEntry, names: Names) -> str:
         "authority": entry.authority and entry.authority.name,
         "section": entry.section and entry.section.name,
         "receiver": entry.receiver and entry.receiver.name,
-        "motion": entry.proposal and motions.read(entry.proposal.act, names).title,
+        "motion": entry.proposal and motion_texts.read(entry.proposal.act, names).title,
         "records": ngettext("%s record", "%s records", count) % count,
     }
     return str(capfirst(str(sentence) % words))

@@ -10,17 +10,17 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from apps.accounts.replies import json_reply, wants_json
-from apps.history import audit, timeline
+from apps.history import record_verification, timeline
+from apps.history.chain_proof import BrokenProof
 from apps.history.models import Version
-from apps.history.proof import BrokenProof
 from apps.ledger.models import Registry
 from apps.ledger.node import NodeError
-from apps.ledger.nodes import configured_contract
+from apps.ledger.node_pool import configured_contract
 from apps.limits import clients
 from apps.limits.rates import Rate, TooOften
 from apps.people import names
 from apps.records.models import Record
+from apps.web.json_replies import json_reply, wants_json
 
 VERSIONS_PER_PAGE = 50
 VERSIONS_PER_JSON_PAGE = 1000
@@ -65,7 +65,7 @@ def verification(request: HttpRequest, record: Record) -> HttpResponse:
     headers = {"X-Robots-Tag": "noindex"}
     try:
         VERIFYING.spend(clients.address(request))
-        report = audit.audit(configured_contract(NODE_PATIENCE_SECONDS), record.noid)
+        report = record_verification.audit(configured_contract(NODE_PATIENCE_SECONDS), record.noid)
         result, status = {"verified": not report.faults, **asdict(report)}, 200
     except TooOften as error:
         headers["Retry-After"] = str(error.retry_after)

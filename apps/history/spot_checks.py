@@ -12,10 +12,10 @@ from django.utils import timezone, translation
 
 from apps.authorities.models import Authority, Governor, Threshold
 from apps.governance.models import Proposal
-from apps.history import audit
-from apps.history.proof import BrokenProof
+from apps.history import record_verification
+from apps.history.chain_proof import BrokenProof
 from apps.identifiers.noid import record_id
-from apps.ledger import hidden_blocks, locks, repair
+from apps.ledger import copy_repair, hidden_blocks, locks
 from apps.ledger.contract import Contract
 from apps.ledger.models import Audit, Cursor
 from apps.ledger.node import NodeError, Reverted
@@ -50,13 +50,13 @@ def step(contract: Contract) -> None:
             _check_next_authorities(contract)
             _check_next_records(contract)
         except Mismatch as mismatch:
-            repair.note_mismatch(str(mismatch))
+            copy_repair.note_mismatch(str(mismatch))
         except BrokenProof as error:
-            repair.note_mismatch(f"A node gave a false answer. {error}", may_rebuild=False)
+            copy_repair.note_mismatch(f"A node gave a false answer. {error}", may_rebuild=False)
         except (NodeError, Reverted) as error:
             logger.warning("The copy could not be compared with the chain: %s", error)
         else:
-            repair.note_agreement()
+            copy_repair.note_agreement()
 
 
 def _check_next_authorities(contract: Contract) -> None:
@@ -138,7 +138,10 @@ def _record(contract: Contract, noid: str, read: Read) -> Iterator[str]:
         offered_to = read("offered_to", record_id(noid))
         yield from _compare(f"the offer of {record.ark}", record.offered_to_id or 0, offered_to)
         if record.version <= MAX_VERSIONS_REPLAYED:
-            yield from (f"{record.ark}: {fault}" for fault in audit.audit(contract, noid).faults)
+            yield from (
+                f"{record.ark}: {fault}"
+                for fault in record_verification.audit(contract, noid).faults
+            )
 
 
 def _compare(subject: str, in_copy: object, in_contract: object) -> Iterator[str]:

@@ -1,7 +1,7 @@
 from celery import shared_task
 
 from apps.history import spot_checks
-from apps.ledger.nodes import configured_contract
+from apps.ledger.node_pool import configured_contract
 
 
 @shared_task  # type: ignore[untyped-decorator]

@@ -12,7 +12,7 @@ from apps.history.models import LogEntry, Version
 from apps.ledger.models import Registry
 from apps.ledger.parts import Action
 from apps.people import names
-from apps.records import blocks, differences
+from apps.records import differences, document_blocks
 from apps.records.differences import Difference
 from apps.records.documents import MAX_PAGE_BYTES, Document
 from apps.records.models import LinkedBlock, Record
@@ -93,7 +93,7 @@ def page_end(record: Record, start: int, stop: int) -> int:
 
 def entries(record: Record, first: int, last: int) -> Iterator[Entry]:
     """Those versions, oldest first."""
-    fetch = lru_cache(blocks.MAX_LINKS)(LinkedBlock.fetch)
+    fetch = lru_cache(document_blocks.MAX_LINKS)(LinkedBlock.fetch)
     wanted = list(
         record.versions.filter(version__range=(first - 1, last)).select_related("section")
     )

@@ -10,7 +10,7 @@ from apps.history.models import Version
 from apps.identifiers import cid
 from apps.ledger.contract import Event
 from apps.ledger.parts import MAX_BODY, Action
-from apps.records import blocks, folding
+from apps.records import apply_event, document_blocks
 from apps.records.documents import Document
 from apps.records.models import LinkedBlock, Record, RecordState, Status
 from apps.records.projector import Revision
@@ -62,23 +62,25 @@ def record_at(record: Record, version: Version) -> Record:
     if record.is_hidden:
         then.status, then.notice = record.status, record.notice
     else:
-        folding.set_document(then, document_of(version))
+        apply_event.set_document(then, document_of(version))
     return then
 
 
-def document_of(version: Version, fetch: blocks.FetchBlock = LinkedBlock.fetch) -> Document:
+def document_of(
+    version: Version, fetch: document_blocks.FetchBlock = LinkedBlock.fetch
+) -> Document:
     if not version.readable:
         return {}
     if not Action(version.action).carries_document:
         earlier = Version.objects.filter(record=version.record_id, version__lt=version.version)
         version = earlier.filter(action__lte=Action.EDIT).latest("version")
-    return blocks.assemble(bytes(version.body), fetch)
+    return document_blocks.assemble(bytes(version.body), fetch)
 
 
 def stored_size(version: Version) -> int:
     """At most how many bytes the version's own document or notice takes, without reading it."""
     body = bytes(version.body)
-    linked = blocks.links_of(body) if version.readable and version.carries_document else []
+    linked = document_blocks.links_of(body) if version.readable and version.carries_document else []
     return len(body) + len(linked) * MAX_BODY
 
 
@@ -91,7 +93,7 @@ def replay(record: Record, first: int) -> Iterator[Revision]:
         if version.carries_document or not before:
             document = document_of(version)
         then = _with_state_of(record, version)
-        folding.show_or_seal(then, document)
+        apply_event.show_or_seal(then, document)
         members = {"action": version.action, "body": bytes(version.body)}
         place = version.block, version.position, version.transaction
         event = Event("RecordChanged", members, *place, version.time, version.signer)

@@ -14,7 +14,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage
 from apps.history import timeline, versions
 from apps.history.models import SHOWN, Version
 from apps.identifiers.text import for_xml
@@ -22,8 +21,9 @@ from apps.ledger.outbox import Plan
 from apps.people import names
 from apps.records import actions, paging
 from apps.records.forms import FromVersionForm
-from apps.records.views.lookups import own_record
+from apps.records.views.access import own_record
 from apps.sections.models import Section
+from apps.signing.form_pages import FormPage
 
 CHANGES_PER_PAGE = 50
 

@@ -10,8 +10,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage, sign_at_once
-from apps.accounts.replies import ask_to_sign, refuse
 from apps.authorities.actions import check_admin
 from apps.authorities.views import require_admin
 from apps.bulk.models import Schedule
@@ -23,8 +21,11 @@ from apps.ledger.refusals import Refusal
 from apps.people import names
 from apps.sections import actions
 from apps.sections.views import managed_section
-from apps.services import signing, sponsorship, tokens
-from apps.services.models import Approval, Service
+from apps.service_accounts import signing, sponsorship, tokens
+from apps.service_accounts.models import Approval, Service
+from apps.signing.form_pages import FormPage, sign_at_once
+from apps.signing.replies import ask_to_sign
+from apps.web.json_replies import refuse
 
 NEEDING_APPROVAL = {
     "token": Approval.Subject.NEW_TOKEN,

@@ -9,11 +9,11 @@ from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.replies import refuse
 from apps.integrations import approvals
 from apps.ledger import abi
 from apps.ledger.refusals import BadSignature, Refusal
-from apps.services.models import Approval
+from apps.service_accounts.models import Approval
+from apps.web.json_replies import refuse
 
 # Carries a new token to the page that shows it once, so that the portal stores it nowhere.
 TOKEN_COOKIE = "new_token"

@@ -10,10 +10,10 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from apps.authorities.actions import check_admin
-from apps.ledger import refusals, signing
+from apps.ledger import refusals, signatures
 from apps.ledger.models import Registry
-from apps.services import sponsorship, tokens
-from apps.services.models import Approval, Service
+from apps.service_accounts import sponsorship, tokens
+from apps.service_accounts.models import Approval, Service
 
 LIFETIME_SECONDS = 600
 Subject = Approval.Subject
@@ -27,7 +27,7 @@ def prepare(signer: str, service: Service, subject: Subject, item: int = 0) -> A
         subject=subject,
         item=item,
         signer=signer,
-        summary=signing.fit_summary(_summary(service, subject, item)),
+        summary=signatures.fit_summary(_summary(service, subject, item)),
         deadline=int(time.time()) + LIFETIME_SECONDS,
     )
 
@@ -51,8 +51,8 @@ def carry_out(approval: Approval, signature: bytes) -> str:
     if approval.deadline < time.time():
         raise refusals.Expired
     try:
-        signed_by = signing.recover(typed_data(approval), signature)
-    except signing.WrongSignature as error:
+        signed_by = signatures.recover(typed_data(approval), signature)
+    except signatures.WrongSignature as error:
         raise refusals.BadSignature from error
     if signed_by != approval.signer:
         raise refusals.BadSignature

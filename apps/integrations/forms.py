@@ -3,11 +3,11 @@ from urllib.parse import urlsplit
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.forms import CodeField, LineField, LinkField, ParagraphsField, PlainForm
 from apps.bulk.forms import HarvestForm
 from apps.identifiers import links
 from apps.records.forms import DepositForm
-from apps.records.shapes import MAX_LINE
+from apps.records.validators import MAX_LINE
+from apps.signing.forms import CodeField, LineField, LinkField, ParagraphsField, PlainForm
 
 
 class ServiceForm(PlainForm):

@@ -1,7 +1,6 @@
 """The window that a listed site's "Get dARK" button opens. Its script is js/popup.js."""
 
 import json
-from collections.abc import Callable
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -9,10 +8,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import require
-from apps.accounts.replies import ask_to_sign, page_or_fragment
-from apps.autofill import consortium
-from apps.formats.work import Work
+from apps.autofill import consortium_lookups
+from apps.formats.writers.cited_work import Work
 from apps.identifiers.text import words
 from apps.integrations.forms import PopupForm
 from apps.ledger import outbox
@@ -21,13 +18,15 @@ from apps.ledger.refusals import Refusal
 from apps.records import actions, agent_lines, privacy
 from apps.records.documents import InvalidDocument
 from apps.records.models import Record
-from apps.records.views.lookups import own_section
+from apps.records.views.access import own_section
 from apps.sections.models import Section
+from apps.signing.form_pages import require
+from apps.signing.replies import ask_to_sign, page_or_fragment
+from apps.web.middleware_types import Handler
 
 PATH = "/get-dark/"
 EXAMPLE = "/static/examples/"
 MAX_NAMES = 50
-Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def keeping_the_opener(get_response: Handler) -> Handler:
@@ -92,7 +91,7 @@ def _enriched(name: str) -> str:
     wanted = sorted(words(name[:200]))
     known = [
         each
-        for each in consortium.named(name[:200], organisations=False)
+        for each in consortium_lookups.named(name[:200], organisations=False)
         if sorted(words(each["name"])) == wanted and each.keys() & {"orcid", "ror", "ark"}
     ]
     return agent_lines.line(known[0] | {"name": name}) if len(known) == 1 else name

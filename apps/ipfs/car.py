@@ -10,8 +10,8 @@ import cbor2
 from apps.history.models import SHOWN, Version
 from apps.identifiers import ark, dagjson
 from apps.identifiers.cid import Codec
-from apps.ipfs import store
-from apps.ipfs.store import Block
+from apps.ipfs import block_store
+from apps.ipfs.block_store import Block
 from apps.records.models import HIDDEN, Record
 from apps.sections.models import Section
 
@@ -58,9 +58,9 @@ def _write_histories(spool: IO[bytes], noids: list[str]) -> dict[str, Block]:
         label, members, written = ark.label(noid), dict[str, Any](), set[bytes]()
         for version in history:
             if version.carries_document:
-                root = store.root_of(version)
+                root = block_store.root_of(version)
                 members["document"] = root.link
-                for block in (root, *store.linked_by(root)):
+                for block in (root, *block_store.linked_by(root)):
                     if block.binary_cid not in written:
                         written.add(block.binary_cid)
                         spool.write(_section(block))

@@ -10,13 +10,13 @@ from django.conf import settings
 from django.utils import timezone
 from urllib3 import encode_multipart_formdata
 
-from apps.history import backlog, bookmarks
+from apps.history import index_backlog, job_bookmarks
 from apps.history.models import SHOWN, Version
 from apps.identifiers.cid import Codec
-from apps.ipfs import car, store
+from apps.ipfs import block_store, car
 from apps.ipfs.models import Outage
 from apps.ledger.parts import Action
-from apps.outside import client
+from apps.safe_http import client
 
 SECONDS = 120
 MAX_CAR_BYTES = 16 * 2**20
@@ -35,8 +35,8 @@ def step() -> None:
     if outage and outage.not_before > timezone.now():
         return
     try:
-        bookmarks.follow("pinning", partial(_pin_or_interrupt, has_failed_before=bool(outage)))
-    except backlog.Interrupted as error:
+        job_bookmarks.follow("pinning", partial(_pin_or_interrupt, has_failed_before=bool(outage)))
+    except index_backlog.Interrupted as error:
         logger.warning("Kubo did not pin, and will be asked again: %s", error)
         failures = outage.failures + 1 if outage else 1
         later = timezone.now() + min(FIRST_RETRY * 2 ** min(failures - 1, 10), LAST_RETRY)
@@ -51,15 +51,15 @@ def _pin_or_interrupt(versions: list[Version], has_failed_before: bool) -> None:
     try:
         _bring_up_to_date(versions)
     except client.NotFetched as error:
-        raise backlog.Interrupted(error) from error
+        raise index_backlog.Interrupted(error) from error
     except NotPinned as error:
         if has_failed_before and _pins_a_probe():
             raise
-        raise backlog.Interrupted(error) from error
+        raise index_backlog.Interrupted(error) from error
 
 
 def _pins_a_probe() -> bool:
-    probe = store.Block(Codec.DAG_JSON, b'{"probe":true}')
+    probe = block_store.Block(Codec.DAG_JSON, b'{"probe":true}')
     try:
         _import([probe], [probe])
     except (client.NotFetched, NotPinned):
@@ -72,24 +72,24 @@ def _bring_up_to_date(versions: list[Version]) -> None:
     turned = {
         each.record_id for each in versions if each.action in (Action.WITHDRAW, Action.RESTORE)
     }
-    shown = store.with_documents()
+    shown = block_store.with_documents()
     _pin([*shown.filter(record__in=turned), *shown.filter(pk__in=[each.pk for each in versions])])
     for version in Version.objects.filter(SHOWN, record__in=turned, action__lte=Action.EDIT):
         if not shown.filter(digest=version.digest).exists():
-            _unpin(store.root_of(version).link["/"])
+            _unpin(block_store.root_of(version).link["/"])
 
 
 def _pin(versions: list[Version]) -> None:
-    roots = list(dict.fromkeys(map(store.root_of, versions)))
+    roots = list(dict.fromkeys(map(block_store.root_of, versions)))
     while roots:
-        taken, blocks = [], list[store.Block]()
+        taken, blocks = [], list[block_store.Block]()
         while roots and sum(len(each.data) for each in blocks) < MAX_CAR_BYTES:
             taken.append(root := roots.pop())
-            blocks += [root, *store.linked_by(root)]
+            blocks += [root, *block_store.linked_by(root)]
         _import(taken, blocks)
 
 
-def _import(roots: list[store.Block], blocks: list[store.Block]) -> None:
+def _import(roots: list[block_store.Block], blocks: list[block_store.Block]) -> None:
     answers = _ask("dag/import?pin-roots=true", car.of_blocks(roots, blocks))
     # Once Kubo has begun to answer, a failure comes after a status of 200.
     pinned = [each["Root"] for each in answers if isinstance(each.get("Root"), dict)]

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 
 from apps.identifiers import cid
 from apps.identifiers.cid import Codec
-from apps.ipfs import car, store
+from apps.ipfs import block_store, car
 from apps.limits.rates import Rate
 from apps.sections.models import Section
 
@@ -61,12 +61,12 @@ def download(content: Iterator[bytes], name: str) -> HttpResponseBase:
     )
 
 
-def _blocks(name: str) -> list[store.Block]:
+def _blocks(name: str) -> list[block_store.Block]:
     if name == PROBE:
-        return [store.Block(Codec.RAW, b"")]
+        return [block_store.Block(Codec.RAW, b"")]
     for codec in Codec:
         with suppress(cid.InvalidCid):
-            return store.fetch(codec, cid.to_digest(codec, name))
+            return block_store.fetch(codec, cid.to_digest(codec, name))
     return []
 
 

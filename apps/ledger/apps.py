@@ -6,4 +6,5 @@ class LedgerConfig(AppConfig):
     name = "apps.ledger"
 
     def ready(self) -> None:
-        autodiscover_modules("projector")
+        """Imports each app's projector, index and signal receivers, which registers them."""
+        autodiscover_modules("projector", "index", "receivers")

@@ -15,7 +15,7 @@ from django.utils import timezone
 from eth_account import Account
 from eth_account.signers.local import LocalAccount
 
-from apps.ledger import halting, nodes, outages, outbox, pulses, repair
+from apps.ledger import copy_repair, database_outages, halt_detection, heartbeats, node_pool, outbox
 from apps.ledger.contract import Contract, MissingEvents
 from apps.ledger.indexer import Indexer
 from apps.ledger.models import Audit, Cursor, Registry
@@ -45,14 +45,14 @@ class Follower:
         self.node = contract.node
         self.indexer = Indexer(contract)
         self.relayer = Relayer(contract, wallet)
-        self.repairer = repair.Repairer(contract, self.indexer.rebuild)
+        self.repairer = copy_repair.Repairer(contract, self.indexer.rebuild)
         self._trouble, self._is_known_node, self._next_survey = "", False, 0.0
-        self._watch = halting.Watch(self.node)
+        self._watch = halt_detection.Watch(self.node)
         self._has_started = False
 
     def step(self) -> bool:
         """True if there may be more to do at once."""
-        pulses.beat(pulses.FOLLOWER)
+        heartbeats.beat(heartbeats.FOLLOWER)
         if not self._has_started:
             Audit.objects.update(is_rebuild_futile=False)  # this may be a mended release
             started.send(Follower)
@@ -80,7 +80,7 @@ class Follower:
 
     def checked_head(self) -> Head:
         """Of a chain that has the copy's blocks, or what we sent to it would never be indexed."""
-        if not self._is_known_node and not nodes.holds(Registry.objects.get(), self.node):
+        if not self._is_known_node and not node_pool.holds(Registry.objects.get(), self.node):
             raise NodeError("The node is of another chain than the one that this portal follows.")
         self._is_known_node, head = True, self.node.head()
         self.indexer.agree_with(head)
@@ -111,7 +111,7 @@ class Follower:
         try:
             return self.step()
         except Exception as error:
-            if outages.is_outage(error):
+            if database_outages.is_outage(error):
                 raise
             _note_failure(error)
             time.sleep(PAUSE_AFTER_A_FAILURE)
@@ -122,8 +122,10 @@ class Follower:
             with transaction.atomic():
                 has_indexed = self.indexer.step(head.number)
         except MissingEvents as gap:
-            repair.note_gap(gap)
-            if self.repairer.step() or not repair.doubt():  # then its block is still to be read
+            copy_repair.note_gap(gap)
+            if (
+                self.repairer.step() or not copy_repair.doubt()
+            ):  # then its block is still to be read
                 return True
             raise
         now = timezone.now()
@@ -146,7 +148,7 @@ class Follower:
             Registry.objects.update(is_halted=self._watch.is_halted(head))
 
     def _survey(self) -> None:
-        if isinstance(self.node, nodes.Nodes) and (
+        if isinstance(self.node, node_pool.Nodes) and (
             self._trouble or time.monotonic() > self._next_survey
         ):
             self._next_survey = time.monotonic() + SURVEY_SECONDS
@@ -162,7 +164,7 @@ def _do_each(*jobs: Callable[[], bool]) -> bool:
         try:
             has_more |= job()
         except Exception as error:
-            if outages.is_outage(error):
+            if database_outages.is_outage(error):
                 raise
             failures.append(error)
             if isinstance(error, NodeUnreachable):
@@ -175,7 +177,7 @@ def _do_each(*jobs: Callable[[], bool]) -> bool:
 
 
 def _note_failure(error: Exception) -> None:
-    problem = outages.describe(error)
+    problem = database_outages.describe(error)
     is_news = Registry.objects.exclude(follower_problem=problem).update(follower_problem=problem)
     if is_news and not isinstance(error, NodeError):
         logger.error("The follower failed, and will try again.", exc_info=error)

@@ -9,9 +9,9 @@ from typing import Any
 from django.db.models import Exists, Min, OuterRef, Q
 from django.utils import timezone
 
-from apps.ledger import freshness, pulses, repair
+from apps.ledger import copy_freshness, copy_repair, heartbeats
 from apps.ledger.models import Cursor, Part, Registry, Request
-from apps.ledger.nodes import Nodes, configured_node
+from apps.ledger.node_pool import Nodes, configured_node
 
 LONGEST_WAIT = timedelta(seconds=90)
 # Past this, what the follower last saw of the nodes is not passed off as current.
@@ -25,10 +25,10 @@ def report() -> dict[str, Any]:
     """The figures, and the problems by name. It asks nodes only if the follower is silent."""
     registry = Registry.objects.get()
     indexed = Cursor.objects.get().block
-    silences = pulses.silences()
+    silences = heartbeats.silences()
     heads = registry.node_heads
     is_reachable = registry.is_reachable
-    if silences[pulses.FOLLOWER] > FOLLOWERS_WORD_HOLDS:
+    if silences[heartbeats.FOLLOWER] > FOLLOWERS_WORD_HOLDS:
         heads = _heads_now()
         is_reachable = any(head is not None for head in heads)
         registry.head = max([registry.head, *filter(None, heads)])
@@ -42,12 +42,12 @@ def report() -> dict[str, Any]:
         "chain_halted": registry.is_halted,
         "follower_failing": bool(registry.follower_problem),
         "copy_behind": lag > 0 and is_lag_lasting,
-        "copy_differs": bool(repair.doubt()),
+        "copy_differs": bool(copy_repair.doubt()),
         "relayer_refused": bool(registry.relayer_problem) and waiting.exists(),
         "write_waiting": _is_a_write_stalled(),
     }
     for process, silence in silences.items():
-        found[f"{process}_dead"] = silence >= pulses.DEAD_AFTER
+        found[f"{process}_dead"] = silence >= heartbeats.DEAD_AFTER
     problems = [name for name, is_found in found.items() if is_found]
     return {
         "status": "degraded" if problems else "ok",
@@ -73,7 +73,7 @@ def _is_a_write_stalled() -> bool:
 
 def _heads_now() -> list[int | None]:
     """Each node's latest block, asked for every few seconds at most."""
-    nodes = configured_node(freshness.NODE_PATIENCE_SECONDS)
+    nodes = configured_node(copy_freshness.NODE_PATIENCE_SECONDS)
     with _surveying:
         return _survey(nodes, int(time.monotonic() // SURVEY_SECONDS))
 

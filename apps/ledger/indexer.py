@@ -12,7 +12,7 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.db import connection, transaction
 from django.utils import timezone
 
-from apps.ledger import hidden_blocks, pulses, recovery, settlement
+from apps.ledger import heartbeats, hidden_blocks, reorg_recovery, settlement
 from apps.ledger.contract import Contract, Event, MissingEvents
 from apps.ledger.models import Checkpoint, Cursor, Projected, Registry
 from apps.ledger.node import Head, NodeError, NodeUnreachable
@@ -74,7 +74,7 @@ def join(contract: Contract) -> Registry:
         raise WrongRegistry(f"This database follows another registry, {registry.address}.")
     Cursor.objects.get_or_create(defaults={"block": registry.deployed_in - 1})
     if is_new:
-        pulses.beat(*pulses.PROCESSES)  # which gives each a minute to start
+        heartbeats.beat(*heartbeats.PROCESSES)  # which gives each a minute to start
     return registry
 
 
@@ -155,7 +155,7 @@ class Indexer:
         # Reading from the contract first stops us emptying the copy for a node without it.
         cursor.block, cursor.hash = self.contract.read("deployed_in") - 1, ""
         cursor.save()
-        recovery.rewind(recovery.last_sound_block(self.contract.node))
+        reorg_recovery.rewind(reorg_recovery.last_sound_block(self.contract.node))
         with connection.cursor() as sql:
             for model in apps.get_models():
                 if issubclass(model, Projected):

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.ledger import parts, refusals
-from apps.ledger.signing import Domain, Message
+from apps.ledger.signatures import Domain, Message
 
 NODE_SILENCE = timedelta(seconds=30)
 

@@ -17,7 +17,7 @@ from django.utils import timezone
 from apps.ledger import abi, locks, parts, refusals
 from apps.ledger.models import Part, Registry, Request
 from apps.ledger.parts import Act, ActKind, ActPart
-from apps.ledger.signing import Message, WrongSignature, fit_summary
+from apps.ledger.signatures import Message, WrongSignature, fit_summary
 
 LIFETIME = timedelta(days=7)
 WAKE_CHANNEL = "outbox"

@@ -16,7 +16,7 @@ from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 from eth_account.signers.local import LocalAccount
 
-from apps.ledger import hidden_blocks, holds, outbox, recovery
+from apps.ledger import held_requests, hidden_blocks, outbox, reorg_recovery
 from apps.ledger.contract import Contract
 from apps.ledger.models import Cursor, Dispatch, HiddenBlock, Part, Registry, Request
 from apps.ledger.node import Head, NodeError, NodeUnreachable, Reverted
@@ -46,7 +46,7 @@ class Relayer:
     def send(self, head: Head) -> bool:
         """True if it sent something new."""
         under_way = Request.objects.filter(state=Request.State.REGISTERING).order_by("updated")
-        orphan = recovery.orphans().first()
+        orphan = reorg_recovery.orphans().first()
         if not orphan and not under_way.exists() and not self.is_waiting():
             return False
         mined = self._mined = self.contract.node.mined_count(self.wallet.address)
@@ -62,7 +62,7 @@ class Relayer:
         # Acts go first, so that a suspension or a change of admins overtakes what it is to stop.
         acts = Part.objects.filter(request=OuterRef("id"), function=ActPart.function)
         relayed = under_way.filter(own_transaction="").order_by(~Exists(acts), "updated")
-        turns = deque(holds.unheld(relayed, under_way, 2 * MAX_IN_FLIGHT))
+        turns = deque(held_requests.unheld(relayed, under_way, 2 * MAX_IN_FLIGHT))
         has_sent = False
         while turns and self._has_room(mined, head):
             if self._send_next_part(request := turns.popleft(), mined, head):
@@ -102,14 +102,14 @@ class Relayer:
         if Dispatch.objects.filter(part=orphan).exists():
             return False
         if not orphan.request.signature:
-            recovery.give_up(orphan.request, "lost")
+            reorg_recovery.give_up(orphan.request, "lost")
             return True
         gas = self._dry_run(
             orphan, self.wallet.address, orphan.call(bytes(orphan.request.signature))
         )
         if gas:
             self._dispatch(orphan, gas, mined, head)
-        return bool(gas) or not recovery.orphans().filter(id=orphan.id).exists()
+        return bool(gas) or not reorg_recovery.orphans().filter(id=orphan.id).exists()
 
     def _send_next_part(self, request: Request, mined: int, head: Head) -> bool:
         unapplied = request.parts.filter(transaction="")
@@ -149,7 +149,7 @@ class Relayer:
             return gas + gas // 4  # for storage that changes between the dry run and the block
         except Reverted as refusal:
             if self._is_final(refusal):
-                (recovery.give_up if part.is_orphaned else outbox.fail)(
+                (reorg_recovery.give_up if part.is_orphaned else outbox.fail)(
                     part.request, refusal.reason
                 )
         except NodeUnreachable:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from django.dispatch import Signal
 from django.utils import timezone
 
-from apps.ledger import abi, recovery
+from apps.ledger import abi, reorg_recovery
 from apps.ledger.contract import Event
 from apps.ledger.models import Part, Request
 from apps.ledger.parts import NO_LINK
@@ -41,7 +41,7 @@ def settle(events: Sequence[Event]) -> None:
         key = part.request.signer, part.request.nonce, bytes(part.link)
         if key in applied:
             if is_again := part.is_orphaned:
-                recovery.landed_again(part, noids[key])
+                reorg_recovery.landed_again(part, noids[key])
             part.transaction, part.noids = applied[key].transaction, noids[key]
             part.refused, part.place, part.is_orphaned = refused[key], applied[key].place, False
             part.save(update_fields=["transaction", "noids", "refused", "place", "is_orphaned"])

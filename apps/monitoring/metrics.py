@@ -9,11 +9,11 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from apps.bulk import jobs
-from apps.health.models import Link, State
-from apps.history import backlog
+from apps.history import index_backlog
 from apps.ipfs.models import Outage
-from apps.ledger import pulses
+from apps.ledger import heartbeats
 from apps.ledger.models import Audit, HiddenBlock
+from apps.linkcheck.models import Link, State
 from apps.monitoring import status
 from apps.records.models import Status, Tally
 
@@ -79,13 +79,13 @@ def _of_problems(problems: list[str]) -> Iterator[GaugeMetricFamily]:
         "process",
         "process_silent_seconds",
         "Since it last showed that it is alive.",
-        {process: silence.total_seconds() for process, silence in pulses.silences().items()},
+        {process: silence.total_seconds() for process, silence in heartbeats.silences().items()},
     )
     yield _by(
         "index",
         "index_skipped_records",
         "Records that this index failed on.",
-        dict(backlog.skipped().values_list("index").annotate(Count("noid"))),
+        dict(index_backlog.skipped().values_list("index").annotate(Count("noid"))),
     )
     yield _gauge(
         "hidden_blocks", "Blocks that a node left out of its logs.", HiddenBlock.objects.count()

@@ -4,9 +4,9 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from apps.history import backlog
+from apps.history import index_backlog
 from apps.ledger import health
-from apps.services import signing
+from apps.service_accounts import signing
 
 # By the names that /healthz and /metrics give. They hold no detail, since anyone can read them.
 PROBLEMS = {
@@ -28,7 +28,7 @@ PROBLEMS = {
 def report() -> dict[str, Any]:
     """The ledger's report, with the problems of the other apps added."""
     found = health.report()
-    found["skipped_records"] = backlog.skipped().values("noid").distinct().count()
+    found["skipped_records"] = index_backlog.skipped().values("noid").distinct().count()
     if not signing.has_its_secret():
         found["problems"].append("service_key_missing")
     if found["skipped_records"]:

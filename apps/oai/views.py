@@ -10,17 +10,17 @@ from django.views.decorators.http import require_http_methods
 from lxml import etree
 
 from apps.authorities.models import Authority
-from apps.formats import datacite, dublin_core, xml
-from apps.formats.work import Work
-from apps.formats.xml import Element, add
+from apps.formats.writers import datacite, dublin_core, xml_builder
+from apps.formats.writers.cited_work import Work
+from apps.formats.writers.xml_builder import Element, add
 from apps.identifiers import ark
-from apps.ledger import freshness
+from apps.ledger import copy_freshness
 from apps.ledger.models import Checkpoint
 from apps.limits.clients import LOOKING_UP, limited
 from apps.oai import arguments, items
 from apps.oai.arguments import OaiError, Selection
 from apps.oai.items import Item
-from apps.records import absence
+from apps.records import missing_records
 from apps.sections.models import Section
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
@@ -34,14 +34,14 @@ Arguments = dict[str, str]
 @require_http_methods(["GET", "HEAD", "POST"])
 @limited(LOOKING_UP)
 def provider(request: HttpRequest) -> HttpResponse:
-    root = xml.root(NAMESPACE, "OAI-PMH", f"{NAMESPACE}OAI-PMH.xsd", {None: NAMESPACE})
+    root = xml_builder.root(NAMESPACE, "OAI-PMH", f"{NAMESPACE}OAI-PMH.xsd", {None: NAMESPACE})
     add(root, "responseDate", _stamp(timezone.now()))
     echo = add(root, "request", _base_url())
     try:
         given = arguments.read(request.POST if request.method == "POST" else request.GET)
         echo.attrib.update(given)
         _VERBS[given["verb"]](add(root, given["verb"]), given)
-    except freshness.CannotTell as error:
+    except copy_freshness.CannotTell as error:
         headers = {"Retry-After": error.retry_after}
         return HttpResponse(str(error), "text/plain; charset=utf-8", 503, headers=headers)
     except OaiError as error:
@@ -134,7 +134,7 @@ def _header(parent: Element, item: Item) -> None:
 def _find(identifier: str) -> Item:
     if item := items.one(identifier.removeprefix(ark.label(""))):
         return item
-    absence.confirm(identifier)
+    missing_records.confirm(identifier)
     raise OaiError("idDoesNotExist", "An identifier here is an ARK, and no record has this one.")
 
 

@@ -6,12 +6,12 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.accounts.forms import AddressField, LineField, PlainForm
 from apps.authorities.forms import InstitutionForm, NaanField
 from apps.authorities.models import Authority
 from apps.people import names
 from apps.people.models import Application
 from apps.sections.models import Section
+from apps.signing.forms import AddressField, LineField, PlainForm
 
 Choices = Sequence[tuple[str, str]]
 PRIVATE = gettext_lazy("It is never made public. Only signed-in people that it concerns see it.")

@@ -12,7 +12,7 @@ from apps.authorities.models import Governor
 from apps.ledger.outbox import Plan
 from apps.people import appointments
 from apps.people.models import GOVERNORS, Application, Name
-from apps.services.models import Service
+from apps.service_accounts.models import Service
 
 Names = dict[str, str]
 

@@ -1,16 +1,11 @@
-"""Notes each appointment, closes the application that it grants, and keeps the name given there."""
+"""Notes each appointment to a role, and closes the application that it grants."""
 
 from collections.abc import Sequence
-from typing import Any
-
-from django.dispatch import receiver
 
 from apps.authorities.models import Authority
 from apps.ledger.abi import ZERO_ADDRESS
 from apps.ledger.contract import Event
 from apps.ledger.indexer import projector
-from apps.ledger.models import Request
-from apps.ledger.settlement import request_registered
 from apps.people import appointments, names
 from apps.people.models import GOVERNORS, Application
 
@@ -46,12 +41,6 @@ def _settle(application: Application, event: Event) -> bool:
             names.give(circle, application.wallet, application.name)
         application.delete()
     return is_answer
-
-
-@receiver(request_registered)
-def keep_name(request: Request, **kwargs: Any) -> None:
-    if "name" in request.notes:
-        names.give(*request.notes.pop("name"))
 
 
 def _authority(event: Event) -> Authority:

@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.identifiers import ark, dagjson
-from apps.ledger import parts, recovery
+from apps.ledger import parts, reorg_recovery
 from apps.ledger.models import Registry
 from apps.ledger.outbox import Plan
 from apps.ledger.parts import Action, Change
@@ -22,10 +22,10 @@ from apps.ledger.refusals import (
     StaleVersion,
     WrongStatus,
 )
-from apps.records import absence, blocks, documents
+from apps.records import document_blocks, documents, missing_records
 from apps.records.documents import Document, InvalidDocument
 from apps.records.models import EDITABLE, LinkedBlock, Record, Status
-from apps.records.shapes import Misfit
+from apps.records.validators import Misfit
 from apps.sections.actions import check_writer
 from apps.sections.models import Namespace, Section
 
@@ -48,7 +48,7 @@ def plan(signer: str, *operations: Operation) -> Plan:
     bases = [(one.noid, one.version) for each in operations for one in each.changes if one.noid]
     if len(set(bases)) < len(bases):
         raise RepeatedRecord  # the second change would be stale
-    recovery.check_whole([noid for noid, _version in bases])
+    reorg_recovery.check_whole([noid for noid, _version in bases])
     gas_limit = Registry.objects.get().block_gas_limit
     planned: list[parts.Part] = []
     for section, run in groupby(operations, lambda operation: operation.section):
@@ -76,7 +76,7 @@ def find_for_certain(text: str) -> Record:
     try:
         return find(text)
     except NoSuchRecord:
-        absence.confirm(text)
+        missing_records.confirm(text)
         raise
 
 
@@ -101,7 +101,7 @@ def create(section: Section, document: Document, existing: str, is_reserved: boo
         summary = _("Register %s") % _quoted_title(document, _("a record"))
     noid = existing and free_old_noid(section, existing)
     # With all its blocks, stored or not, so that minting it again is the very same request.
-    split = blocks.split(document)
+    split = document_blocks.split(document)
     changes = [*_storing(split.linked.values()), Change(action, noid, body=split.root)]
     return Operation(section.id, summary, changes)
 
@@ -233,7 +233,7 @@ def _check_state(record: Record, from_version: int, *allowed: Status) -> None:
 
 
 def _new_version(action: Action, record: Record, document: Document) -> list[Change]:
-    split = blocks.split(document)
+    split = document_blocks.split(document)
     stored = set(LinkedBlock.objects.filter(digest__in=split.linked).values_list("pk", flat=True))
     new_blocks = (data for digest, data in split.linked.items() if digest not in stored)
     return [*_storing(new_blocks), Change(action, record.noid, record.version, split.root)]

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from apps.records import wording
+from apps.records import term_labels
 from apps.records.documents import LABELS, Document
 
 # What a thing is called comes first, then what is said about it.
@@ -62,7 +62,7 @@ def _line(value: Any, member: str) -> str:
     if isinstance(value, list):
         return ", ".join(_line(each, member) for each in value)
     if not isinstance(value, dict):
-        return wording.shown(str(value), member)
+        return term_labels.shown(str(value), member)
     names = [*(name for name in FIRST if name in value), *sorted(value.keys() - set(FIRST))]
     return " · ".join(
         f"{NAMES_OF_IDENTIFIERS.get(name, '')} {_line(value[name], name)}".strip() for name in names

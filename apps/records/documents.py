@@ -10,8 +10,17 @@ from django.utils.translation import gettext_lazy
 
 from apps.identifiers import dagjson, links
 from apps.identifiers.pids import Pid
-from apps.records import relations, values
-from apps.records.shapes import Count, Line, ListOf, Members, Misfit, Paragraphs, Shape, Verbatim
+from apps.records import relations, value_checks
+from apps.records.validators import (
+    Count,
+    Line,
+    ListOf,
+    Members,
+    Misfit,
+    Paragraphs,
+    Shape,
+    Verbatim,
+)
 
 Document = dict[str, Any]
 
@@ -32,7 +41,7 @@ class _ExternalPid(Members):
 class _Path(Line):
     def clean(self, value: Any) -> str:
         """Its spaces are part of a file's name."""
-        return values.path(Paragraphs().clean(value))
+        return value_checks.path(Paragraphs().clean(value))
 
 
 class _Files(ListOf):
@@ -45,11 +54,11 @@ class _Files(ListOf):
 
 
 def _identifier(schema: str) -> Line:
-    return Line(lambda text: values.pid(text, schema).value)
+    return Line(lambda text: value_checks.pid(text, schema).value)
 
 
 _TEXT = Line()
-_LINKS = ListOf(Line(values.link, links.is_safe), identity=str)
+_LINKS = ListOf(Line(value_checks.link, links.is_safe), identity=str)
 _ORGANISATION = Members(
     {"name": _TEXT, "ror": _identifier("ROR"), "ark": _identifier("ARK")},
     from_text=lambda name: {"name": name},
@@ -74,13 +83,13 @@ DOCUMENT = Members(
                 {"schema": _TEXT, "value": _TEXT},
                 required=("value",),
                 from_text=lambda value: {"value": value},
-                tidy=values.pid_members,
+                tidy=value_checks.pid_fields,
                 ignored=("id", "owner"),
             ),
             identity=lambda pid: (pid["schema"], Pid(**pid).key),
         ),
         "search_terms": ListOf(_TEXT, identity=str),
-        "issued": Line(values.partial_date),
+        "issued": Line(value_checks.partial_date),
         "resource_type": _TEXT,
         "resource_subtype": _TEXT,
         "container": Members({"title": _TEXT, "volume": _TEXT, "issue": _TEXT, "pages": _TEXT}),
@@ -98,16 +107,25 @@ DOCUMENT = Members(
         ),
         "files": _Files(
             Members(
-                {"path": _Path(), "size": Count(), "sha256": Line(values.sha256), "urls": _LINKS},
+                {
+                    "path": _Path(),
+                    "size": Count(),
+                    "sha256": Line(value_checks.sha256),
+                    "urls": _LINKS,
+                },
                 required=("path",),
             )
         ),
         "query": Members(
-            {"text": Paragraphs(), "time": Line(values.moment), "sha256": Line(values.sha256)}
+            {
+                "text": Paragraphs(),
+                "time": Line(value_checks.moment),
+                "sha256": Line(value_checks.sha256),
+            }
         ),
         "elements": ListOf(Members({"name": Verbatim(), "value": Verbatim()}, ("name", "value"))),
         "schema": _TEXT,
-        "mime_type": Line(values.mime_type),
+        "mime_type": Line(value_checks.mime_type),
         "payload": Verbatim(),
     },
     # So that what `?json` gives can be edited and sent back.

@@ -14,10 +14,10 @@ from apps.identifiers import ark
 from apps.ledger import outbox
 from apps.ledger.models import Request
 from apps.ledger.refusals import Refusal, StaleVersion
-from apps.records import actions, differences, documents, fields
+from apps.records import actions, differences, documents, form_text
 from apps.records.documents import Document, InvalidDocument
 from apps.records.models import Draft, Record
-from apps.records.shapes import Misfit
+from apps.records.validators import Misfit
 
 # How long an empty or submitted draft's address keeps working.
 AFTERLIFE = timedelta(days=30)
@@ -52,7 +52,7 @@ def save(draft: Draft, posted: Mapping[str, Any]) -> None:
         draft.base_version = int(posted["version"])
     touched = posted["touched"].split() if "touched" in posted else posted
     typed = {name: posted[name] for name in touched if name in posted}
-    earlier, draft.edits = draft.edits, fields.changed(draft.base, draft.edits | typed)
+    earlier, draft.edits = draft.edits, form_text.changed(draft.base, draft.edits | typed)
     if draft.edits != earlier:
         # Signing one of these now would register the old text.
         Request.objects.filter(
@@ -64,17 +64,17 @@ def save(draft: Draft, posted: Mapping[str, Any]) -> None:
 
 
 def is_shown_by(draft: Draft, posted: Mapping[str, Any]) -> bool:
-    return bool(fields.changed(draft.base, draft.edits | dict(posted.items())) == draft.edits)
+    return bool(form_text.changed(draft.base, draft.edits | dict(posted.items())) == draft.edits)
 
 
 def form_values(draft: Draft, record: Record | None) -> dict[str, Any]:
     """The latest version with the curator's edits on top."""
     if not record:
-        return {**fields.of({}), **draft.edits, "version": 0}
+        return {**form_text.of({}), **draft.edits, "version": 0}
     if str(record.version) not in draft.shown:
         draft.shown[str(record.version)] = record.document
         draft.save(update_fields=["shown"])
-    return {**fields.of(record.document), **draft.edits, "version": record.version}
+    return {**form_text.of(record.document), **draft.edits, "version": record.version}
 
 
 def conflict(draft: Draft, record: Record | None) -> Conflict | None:
@@ -87,12 +87,12 @@ def conflict(draft: Draft, record: Record | None) -> Conflict | None:
 
 def document_so_far(draft: Draft) -> Document:
     try:
-        members = fields.to_members(draft.base, draft.edits)
+        members = form_text.to_fields(draft.base, draft.edits)
     except Misfit:
         edits = {
             name: text for name, text in draft.edits.items() if name not in ("files", "relations")
         }
-        members = fields.to_members(draft.base, edits)
+        members = form_text.to_fields(draft.base, edits)
     untouched = {name: value for name, value in draft.base.items() if name not in members}
     return untouched | documents.salvage(members)
 
@@ -106,10 +106,10 @@ def operation(draft: Draft, record: Record | None) -> actions.Operation:
         raise StaleVersion
     document = record.document if record else {}
     try:
-        members = fields.to_members(document, draft.edits)
+        members = form_text.to_fields(document, draft.edits)
     except Misfit as misfit:
         raise InvalidDocument(misfit) from misfit
-    typed = fields.of(document) | draft.edits
+    typed = form_text.of(document) | draft.edits
     if not document and not typed["title"].strip() and not typed["url"].strip():
         raise InvalidDocument(Misfit(_("Enter a title or a URL."), "title"))
     if "payload" in members and typed["payload"] and not typed["schema"]:

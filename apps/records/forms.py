@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.forms import CodeField, PlainForm
 from apps.identifiers.ark import MAX_LENGTH
-from apps.records import wording
+from apps.records import term_labels
 from apps.records.documents import LABELS, InvalidDocument
+from apps.signing.forms import CodeField, PlainForm
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -21,7 +21,7 @@ class TermInput(forms.TextInput):
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         listed = (attrs or {}) | {"list": f"{name}-list"}
-        return super().get_context(name, wording.shown(value, name) if value else "", listed)
+        return super().get_context(name, term_labels.shown(value, name) if value else "", listed)
 
 
 def _text(label: StrOrPromise, hint: StrOrPromise = "", rows: int = 0, **attrs: str) -> forms.Field:
@@ -119,8 +119,8 @@ class DepositForm(ActionForm):
     mime_type = _text(LABELS["mime_type"], _("For example application/xml."))
 
     suggestions = {
-        "resource_type-list": wording.TYPES.values(),
-        "resource_subtype-list": wording.SUBTYPES.values(),
+        "resource_type-list": term_labels.TYPES.values(),
+        "resource_subtype-list": term_labels.SUBTYPES.values(),
     }
 
     def field_at(self, path: tuple[str | int, ...]) -> str | None:

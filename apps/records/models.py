@@ -17,7 +17,7 @@ from apps.identifiers import links
 from apps.identifiers.ark import Reading, label
 from apps.ledger import outbox
 from apps.ledger.models import Projected, Request
-from apps.records import blocks
+from apps.records import document_blocks
 from apps.sections.models import Section
 
 
@@ -54,7 +54,7 @@ class RecordState(Projected):
 
     @property
     def cid(self) -> str:
-        return blocks.root_cid(bytes(self.digest))
+        return document_blocks.root_cid(bytes(self.digest))
 
     @property
     def status_name(self) -> str:

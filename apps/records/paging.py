@@ -8,7 +8,7 @@ from django.db.models.expressions import RawSQL
 
 from apps.records.documents import MAX_PAGE_BYTES
 from apps.records.models import Record
-from apps.records.shapes import MAX_LINE
+from apps.records.validators import MAX_LINE
 
 MEASURED_AT_ONCE = 25
 _TITLE_AND_DATE = RawSQL(

@@ -8,16 +8,14 @@ from typing import Any
 
 from django.db.models import F, IntegerField
 from django.db.models.expressions import RawSQL
-from django.dispatch import Signal, receiver
+from django.dispatch import Signal
 
-from apps.ledger import outbox, recovery, tables
+from apps.ledger import bulk_insert
 from apps.ledger.contract import Event, MissingEvents
 from apps.ledger.indexer import projector
-from apps.ledger.models import Request
 from apps.ledger.parts import Action
-from apps.ledger.settlement import request_registered
-from apps.records import blocks, folding
-from apps.records.models import Draft, LinkedBlock, Record, Tally
+from apps.records import apply_event, document_blocks
+from apps.records.models import LinkedBlock, Record, Tally
 from apps.sections.models import Section
 
 # Sent with `revisions` and `offers`, in the chain's order, for apps that keep more about records.
@@ -55,7 +53,7 @@ def _batches(events: Sequence[Event]) -> Iterator[list[Event]]:
     batch: list[Event] = []
     large_in_batch = 0
     for event in events:
-        if event.name == "RecordChanged" and blocks.may_have_links(event["body"]):
+        if event.name == "RecordChanged" and document_blocks.may_have_links(event["body"]):
             large.add(event["record"])
         batch.append(event)
         if large and not large.isdisjoint([event.members.get("record"), *_ids_in([event])]):
@@ -77,7 +75,7 @@ def _project_batch(events: Sequence[Event]) -> None:
     folded = _fold(events, records, revisions, offers)
     new: Iterable[Record] = (each for each in folded if bytes(each.pid_hash) not in stored)
     # The database stores some records while the next are folded, unless folding needs it too.
-    tables.insert(Record, list(new) if any(map(_may_need_blocks, events)) else new)
+    bulk_insert.insert(Record, list(new) if any(map(_may_need_blocks, events)) else new)
     changed = {each.event["record"] for each in (*revisions, *offers)}
     Record.objects.bulk_create(
         (records[key] for key in sorted(changed & stored)),
@@ -107,7 +105,7 @@ def _fold(
             key = event["record"]
             before = records.get(key)
             if event.name == "RecordChanged":
-                record = folding.apply(
+                record = apply_event.apply(
                     before, event, LinkedBlock.fetch, lambda id: records[id].noid
                 )
                 revisions.append(Revision(event, before, record))
@@ -131,7 +129,7 @@ def _check_follows_on(event: Event, records: dict[bytes, Record]) -> None:
 
 def _may_need_blocks(event: Event) -> bool:
     if event.name == "RecordChanged":
-        return blocks.may_have_links(event["body"])
+        return document_blocks.may_have_links(event["body"])
     return event.name == "BlockStored"
 
 
@@ -160,17 +158,3 @@ def _count(revisions: Sequence[Revision]) -> None:
         if step and not Tally.objects.filter(**key).update(records=F("records") + step):
             Tally.objects.create(**key, records=step)
     Tally.objects.filter(records=0).delete()
-
-
-@receiver(request_registered)
-def give_draft_its_ark(request: Request, **kwargs: Any) -> None:
-    if request.kind == "reserve":
-        drafts = Draft.objects.filter(nonce=request.nonce, account__address=request.signer)
-        drafts.update(noid=request.noids()[0], nonce=outbox.new_nonce())
-
-
-@receiver(recovery.renamed)
-def follow_new_names(names: dict[str, str], **kwargs: Any) -> None:
-    for draft in Draft.objects.filter(noid__in=names):
-        draft.noid = names[draft.noid]
-        draft.save(update_fields=["noid"])

@@ -12,12 +12,12 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.accounts.forms import PlainForm
 from apps.identifiers import ark
 from apps.records.models import Record
 from apps.records.transfers import MAX_RECORDS
 from apps.sections.forms import SectionField
 from apps.sections.models import Section
+from apps.signing.forms import PlainForm
 
 MAX_LISTED = 200
 MAX_FAULTS_SHOWN = 5

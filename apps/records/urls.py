@@ -1,6 +1,6 @@
 from django.urls import path
 
-from apps.records.views import deposit, status, transfer
+from apps.records.views import deposit, transfer, withdrawal
 
 urlpatterns = [
     path("desk/<slug:shoulder>/new", deposit.new, name="deposit"),
@@ -12,6 +12,6 @@ urlpatterns = [
     path("drafts/<uuid:draft_id>/reservation", deposit.reservation, name="draft-reservation"),
     path("drafts/<uuid:draft_id>/discard", deposit.discard, name="draft-discard"),
     path("records/edit", deposit.edit, name="record-edit"),
-    path("records/withdraw", status.withdraw, name="record-withdraw"),
-    path("records/restore", status.restore, name="record-restore"),
+    path("records/withdraw", withdrawal.withdraw, name="record-withdraw"),
+    path("records/restore", withdrawal.restore, name="record-restore"),
 ]

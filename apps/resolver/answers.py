@@ -3,16 +3,16 @@
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponsePermanentRedirect
 from django.utils.http import http_date
 
-from apps.datasets import pages as datasets
-from apps.formats.work import Work
-from apps.health import detours
+from apps.datasets import file_pages as datasets
+from apps.formats.writers.cited_work import Work
 from apps.history import pages, versions
 from apps.history.models import Version
 from apps.identifiers import links
-from apps.ledger import freshness
+from apps.ledger import copy_freshness
+from apps.linkcheck import mirror_fallback
 from apps.records.models import Record, Status
-from apps.resolver import descriptions, headers, problems
-from apps.resolver.inquiry import ABOUT_ALL_VERSIONS, Inquiry
+from apps.resolver import descriptions, error_pages, link_headers
+from apps.resolver.inflections import ABOUT_ALL_VERSIONS, Inquiry
 from apps.resolver.lookup import Match
 
 
@@ -21,11 +21,11 @@ def about(request: HttpRequest, match: Match, asked: Inquiry) -> HttpResponseBas
     record = match.record
     if record.was_never_public:
         may_edit = record.is_editable and record.is_kept_by(request.user)
-        return problems.answer(request, record.status_name, record.ark, may_edit=may_edit)
+        return error_pages.answer(request, record.status_name, record.ark, may_edit=may_edit)
     variant = match.reading.version
     selector = versions.by_name(variant) if variant else asked.selector
     if not match.is_indexed and (selector or asked.inflection in ABOUT_ALL_VERSIONS):
-        return problems.answer(request, "not indexed", record.ark)
+        return error_pages.answer(request, "not indexed", record.ark)
     if asked.inflection in ABOUT_ALL_VERSIONS:
         return _about_all_versions(request, record, asked.inflection)
     if not asked.inflection and not record.is_public:
@@ -34,9 +34,9 @@ def about(request: HttpRequest, match: Match, asked: Inquiry) -> HttpResponseBas
     version = selector(record) if selector else None
     if selector and (not version or version.status == Status.RESERVED):
         if not version:
-            freshness.require_latest(record.noid, record.version)
+            copy_freshness.require_latest(record.noid, record.version)
         problem = "reserved then" if version else "no such version"
-        return problems.answer(request, problem, record.ark, record=record)
+        return error_pages.answer(request, problem, record.ark, record=record)
     work = Work(record)
     if version:
         work = Work(versions.record_at(record, version), version.version, not record.is_public)
@@ -58,7 +58,7 @@ def _follow(request: HttpRequest, work: Work, latest: Record, suffix: str) -> Ht
         return descriptions.landing_page(request, work, latest, status=410)
     if record.status == Status.MERGED:
         return HttpResponsePermanentRedirect(links.escape(f"/{record.notice['successor']}{suffix}"))
-    record.link, file = detours.link_of(record), datasets.file_at(record, suffix)
+    record.link, file = mirror_fallback.link_of(record), datasets.file_at(record, suffix)
     beneath = links.extended(record.link, suffix) if suffix else record.link
     if target := record.location_of(file) if file else beneath:
         return redirect_to(target)
@@ -79,8 +79,8 @@ def _about_all_versions(request: HttpRequest, record: Record, inflection: str) -
         for end, default in (("from", max(record.version - 1, 1)), ("to", record.version))
     )
     if not old or not new:
-        freshness.require_latest(record.noid, record.version)
-        return problems.answer(request, "no such version", record.ark, record=record)
+        copy_freshness.require_latest(record.noid, record.version)
+        return error_pages.answer(request, "no such version", record.ark, record=record)
     return pages.comparison(request, record, old, new)
 
 
@@ -104,7 +104,9 @@ def _with_memento(
     request: HttpRequest, response: HttpResponseBase, record: Record, version: Version | None
 ) -> HttpResponseBase:
     """The ARK is its own TimeGate, and answers as the memento (RFC 7089, pattern 1.2)."""
-    response["Link"] = ", ".join(filter(None, [response.get("Link"), headers.memento(record.ark)]))
+    response["Link"] = ", ".join(
+        filter(None, [response.get("Link"), link_headers.memento(record.ark)])
+    )
     if version:
         response["Memento-Datetime"] = http_date(version.time.timestamp())
         if "Accept-Datetime" in request.headers:

@@ -10,20 +10,20 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.safestring import mark_safe
 
-from apps.accounts.replies import json_reply
-from apps.datasets import pages as datasets
-from apps.formats import citations, downloads, reference_managers, ro_crate, web
-from apps.formats.work import Work
+from apps.datasets import file_pages as datasets
+from apps.formats.writers import citations, downloads, page_metadata, reference_managers, ro_crate
+from apps.formats.writers.cited_work import Work
 from apps.graph import pages as graph
-from apps.health import detours
 from apps.ipfs import car
 from apps.ipfs import views as ipfs
 from apps.ledger.models import Registry
-from apps.records import representation
-from apps.records.manifests import File
+from apps.linkcheck import mirror_fallback
+from apps.records import record_json
+from apps.records.file_lists import File
 from apps.records.models import Record
-from apps.resolver import erc, headers, problems
-from apps.resolver.inquiry import HTML, JSON, TEXT, Inquiry
+from apps.resolver import erc, error_pages, link_headers
+from apps.resolver.inflections import HTML, JSON, TEXT, Inquiry
+from apps.web.json_replies import json_reply
 
 VERSIONS_LISTED = 5
 MAX_LISTED_IN_HEAD = 50
@@ -43,9 +43,7 @@ def describe(
         return datasets.listing(request, work)
     is_json = asked.inflection == "json" or asked.format == "json"
     if is_json or (asked.inflection == "info" and preferred == JSON):
-        response = json_reply(
-            representation.as_json(work.record) | ({"file": file} if file else {})
-        )
+        response = json_reply(record_json.as_json(work.record) | ({"file": file} if file else {}))
     elif asked.inflection == "format":
         response = _download(request, work, asked.format)
     elif preferred == HTML:
@@ -69,11 +67,11 @@ def landing_page(
         "registry": Registry.objects.get(),
         "may_edit": latest.is_kept_by(request.user),
     }
-    signposts = [] if latest.is_hidden else headers.signposts(work)
+    signposts = [] if latest.is_hidden else link_headers.signposts(work)
     if not latest.is_hidden:
         context |= graph.summary(work) | _about_file(work, latest, file)
         context |= {
-            "link": detours.link_of(work.record),
+            "link": mirror_fallback.link_of(work.record),
             "citations": [
                 ("APA", citations.apa(work)),
                 ("ABNT", citations.abnt(work)),
@@ -81,12 +79,12 @@ def landing_page(
             ],
             "formats": downloads.offered(work),
             "signposts": signposts,
-            "meta_tags": web.meta_tags(work, MAX_LISTED_IN_HEAD),
-            "json_ld": mark_safe(web.json_ld(work, MAX_LISTED_IN_HEAD)),
+            "meta_tags": page_metadata.meta_tags(work, MAX_LISTED_IN_HEAD),
+            "json_ld": mark_safe(page_metadata.json_ld(work, MAX_LISTED_IN_HEAD)),
         }
     response = render(request, "resolver/landing.html", context, status=status)
     if signposts:
-        response["Link"] = headers.link_header(signposts)
+        response["Link"] = link_headers.link_header(signposts)
     return response
 
 
@@ -104,12 +102,12 @@ def _about_file(work: Work, latest: Record, file: File | None) -> dict[str, Any]
 def _download(request: HttpRequest, work: Work, name: str) -> HttpResponseBase:
     record = work.record
     if record.is_hidden:
-        return problems.answer(request, "hidden", record.ark, record=record)
+        return error_pages.answer(request, "hidden", record.ark, record=record)
     stem = re.sub("[^A-Za-z0-9]+", "-", work.ark)
     if name == "car" and record.versions.exists():
         return ipfs.download(car.of_record(record), stem)
     if not (chosen := downloads.named(work, name)):
-        return problems.answer(request, "no such format", record.ark, record=record)
+        return error_pages.answer(request, "no such format", record.ark, record=record)
     response = HttpResponse(chosen.write(work), content_type=f"{chosen.media_type}; charset=utf-8")
     file_name = ro_crate.FILE_NAME if name == "rocrate" else f"{stem}-{name}.{chosen.extension}"
     response["Content-Disposition"] = f'attachment; filename="{file_name}"'

@@ -6,7 +6,7 @@ from datetime import datetime
 from django.http import HttpResponse
 
 from apps.authorities.models import Authority
-from apps.formats.work import Work
+from apps.formats.writers.cited_work import Work
 
 UNAVAILABLE = "(:unav)"
 Segments = Mapping[str, Mapping[str, str]]

@@ -4,20 +4,20 @@ import logging
 from dataclasses import dataclass
 
 from apps.authorities.models import Authority
-from apps.history import proof
+from apps.history import chain_proof
 from apps.identifiers import noid
 from apps.identifiers.ark import Ark, Reading
-from apps.ledger import freshness
+from apps.ledger import copy_freshness
 from apps.ledger.contract import Contract
-from apps.ledger.freshness import CannotTell
+from apps.ledger.copy_freshness import CannotTell
 from apps.ledger.node import NodeError
 from apps.limits.rates import TooOften
-from apps.records import absence
+from apps.records import missing_records
 from apps.records.models import Record, Status
 from apps.sections.models import Namespace, Section
 
-ASKING_THE_NODE = freshness.ASKING_THE_NODE
-NODE_PATIENCE_SECONDS = freshness.NODE_PATIENCE_SECONDS
+ASKING_THE_NODE = copy_freshness.ASKING_THE_NODE
+NODE_PATIENCE_SECONDS = copy_freshness.NODE_PATIENCE_SECONDS
 MAX_CORRECTED_LENGTH = 40
 
 logger = logging.getLogger(__name__)
@@ -44,23 +44,23 @@ def find_at_node(ark: Ark) -> Match | None:
     if not candidates:
         return None
     try:
-        with freshness.asking_the_node() as contract:
+        with copy_freshness.asking_the_node() as contract:
             ASKING_THE_NODE.spend()
             return _first_proven(contract, candidates)
-    except (TooOften, freshness.NodeBusy) as error:
-        if not freshness.is_fresh():
+    except (TooOften, copy_freshness.NodeBusy) as error:
+        if not copy_freshness.is_fresh():
             raise CannotTell from error
         return None
     except NodeError as error:
         raise CannotTell from error
-    except proof.BrokenProof as error:
+    except chain_proof.BrokenProof as error:
         logger.error("The node gave a false answer about %s. %s", ark, error)
         raise CannotTell from error
 
 
 def _first_proven(contract: Contract, readings: list[Reading]) -> Match | None:
     for reading in readings:
-        if proven := proof.read(contract, reading.noid):
+        if proven := chain_proof.read(contract, reading.noid):
             record = proven.latest()
             record.section = Section.objects.filter(id=record.section_id).first() or record.section
             return Match(record, reading, is_indexed=False)
@@ -73,7 +73,7 @@ def is_ours(ark: Ark) -> bool:
 
 
 def is_well_formed(name: str) -> bool:
-    return absence.could_be_registered(name)
+    return missing_records.could_be_registered(name)
 
 
 def near_matches(ark: Ark) -> list[Record]:

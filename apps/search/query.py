@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 from apps.authorities.models import Authority
 from apps.identifiers import ark, links, pids
 from apps.identifiers.text import words
-from apps.records import paging, wording
+from apps.records import paging, term_labels
 from apps.records.models import Record
-from apps.search import claims, keys, terms
-from apps.search.arks import OwnArks
+from apps.search import identifier_claims, identifier_keys, terms
 from apps.search.models import Key
+from apps.search.own_arks import OwnArks
 from apps.sections.models import Section
 
 MAX_LENGTH = 2000
@@ -23,7 +23,7 @@ MAX_WORDS = 100
 # Ranking reads every match, so a very common word is ranked among this many.
 MAX_RANKED = 10_000
 MAX_CLAIMANTS = 50
-FILTERS = (*terms.BY_MEMBER, "authority", "section", "owner", "year", "status")
+FILTERS = (*terms.BY_FIELD, "authority", "section", "owner", "year", "status")
 _WALLET = re.compile("(?:did:pkh:eip155:[0-9]+:)?(0x[0-9a-f]{40})", re.IGNORECASE)
 
 
@@ -120,7 +120,7 @@ def read(parameters: Mapping[str, object]) -> Query:
     for name, text in given.items():
         if len(text) > MAX_LENGTH:
             raise BadQuery(name, _("A search can have 2,000 characters at most."))
-        given[name] = wording.stored(text.replace("\0", " "), name)
+        given[name] = term_labels.stored(text.replace("\0", " "), name)
     query = Query()
     query.filters |= {name: _filter_value(name, given[name]) for name in FILTERS if given[name]}
     if ours := OwnArks().within(given["pid"]):
@@ -130,7 +130,7 @@ def read(parameters: Mapping[str, object]) -> Query:
         query.key_sets.append(_identifier_keys(given["pid"], with_mentions=False))
         query.claimants = _claimants(given["pid"])
     if given["url"]:
-        query.key_sets.append([keys.of_link(given["url"])])
+        query.key_sets.append([identifier_keys.of_link(given["url"])])
     if given["q"]:
         _read_box(query, given["q"])
     return query
@@ -152,7 +152,7 @@ def _read_box(query: Query, text: str) -> None:
         query.filters["owner"] = wallet[1]
         return
     # "1914-1918" has the shape of an ISSN, so what no record holds is sought as words.
-    held = [*_identifier_keys(text, with_mentions=True), keys.of_link(text)]
+    held = [*_identifier_keys(text, with_mentions=True), identifier_keys.of_link(text)]
     if links.is_safe(text) or Key.objects.filter(key__in=held).exists():
         query.key_sets.append(held)
         query.claimants = _claimants(text)
@@ -166,8 +166,10 @@ def _read_box(query: Query, text: str) -> None:
 
 def _claimants(text: str) -> list[str]:
     with suppress(ValueError):
-        if not keys.is_shared(pid := pids.recognise(text)):
-            return claims.holders([keys.of_pid(pid)], MAX_CLAIMANTS)[keys.of_pid(pid)]
+        if not identifier_keys.is_shared(pid := pids.recognise(text)):
+            return identifier_claims.holders([identifier_keys.of_pid(pid)], MAX_CLAIMANTS)[
+                identifier_keys.of_pid(pid)
+            ]
     return []
 
 
@@ -179,14 +181,17 @@ def _phrases(text: str) -> list[list[str]]:
 
 
 def _identifier_keys(text: str, with_mentions: bool) -> list[int]:
-    found = [keys.of_value(text)]
+    found = [identifier_keys.of_value(text)]
     if named := re.fullmatch(r"([^\s:/]+):\s*(\S.*)", text):
-        found.append(keys.of_pid(pids.Pid(named[1], named[2])))
+        found.append(identifier_keys.of_pid(pids.Pid(named[1], named[2])))
     with suppress(ValueError):
         pid = pids.recognise(text)
-        found += [keys.of_pid(pid), *([keys.of_mention(pid)] if with_mentions else [])]
+        found += [
+            identifier_keys.of_pid(pid),
+            *([identifier_keys.of_mention(pid)] if with_mentions else []),
+        ]
     # These two are recognised only with their labels, since they are bare numbers.
-    return found + [keys.of_pid(pids.Pid(schema, text)) for schema in ("arXiv", "PMID")]
+    return found + [identifier_keys.of_pid(pids.Pid(schema, text)) for schema in ("arXiv", "PMID")]
 
 
 def _filter_value(name: str, text: str) -> object:

@@ -16,13 +16,13 @@ from lxml import etree
 from apps.identifiers.text import fold, for_xml, words
 from apps.records.documents import Document
 from apps.records.models import Record
-from apps.search import keys
+from apps.search import identifier_keys
 
 MAX_WORD = 60
 # PostgreSQL's limits are 16,383 positions and 1 MB.
 MAX_WORDS, MAX_BYTES = 8000, 1_000_000
 MAX_PAYLOAD = 200_000
-BY_MEMBER = ("resource_type", "resource_subtype", "schema", "mime_type")
+BY_FIELD = ("resource_type", "resource_subtype", "schema", "mime_type")
 _REFERENCE = re.compile("&#(?:x([0-9a-fA-F]{1,12})|([0-9]{1,12}));")
 _REFERENCES = re.compile(f"(?:{_REFERENCE.pattern})+")
 
@@ -43,13 +43,15 @@ def vector(record: Record, authority: int) -> str:
 def filter_term(name: str, value: Hashable) -> str:
     """No word can look like this, so the one index serves words and filters alike."""
     text = fold(str(value)).strip()
-    key = keys.hashed(name, text.partition(";")[0].strip() if name == "mime_type" else text)
+    key = identifier_keys.hashed(
+        name, text.partition(";")[0].strip() if name == "mime_type" else text
+    )
     return f"={key % 2**64:x}"
 
 
 def _filter_terms(record: Record, authority: int) -> Iterator[str]:
     document = record.document
-    values = {name: document.get(name) for name in BY_MEMBER} | {
+    values = {name: document.get(name) for name in BY_FIELD} | {
         "year": document.get("issued", "")[:5].rstrip("-"),
         "status": record.status_name,
         "owner": record.owner,

@@ -7,7 +7,7 @@ from apps.accounts.wallets import fingerprint
 from apps.authorities import details, prefixes
 from apps.authorities.actions import check_admin, check_change
 from apps.authorities.models import Authority
-from apps.ledger import refusals, signing
+from apps.ledger import refusals, signatures
 from apps.ledger.abi import ZERO_ADDRESS
 from apps.ledger.models import Registry
 from apps.ledger.outbox import Plan
@@ -85,8 +85,8 @@ def cancel_invitation(signer: str, section: Section, ticket: str) -> Plan:
 def accept_invitation(signer: str, section: Section, proof: bytes) -> Plan:
     """The one request that is relayed for a wallet with no role, so its proof is checked here."""
     try:
-        ticket = signing.recover(invitation_message(signer), proof)
-    except signing.WrongSignature as error:
+        ticket = signatures.recover(invitation_message(signer), proof)
+    except signatures.WrongSignature as error:
         raise refusals.NoSuchInvitation from error
     check_invitation(section, ticket)
     if section.closed or section.authority.suspended:

@@ -4,9 +4,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.forms import LineField, PlainForm
 from apps.authorities.forms import PrefixField
 from apps.sections.models import Section
+from apps.signing.forms import LineField, PlainForm
 
 
 class RenamingForm(PlainForm):

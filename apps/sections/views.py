@@ -6,7 +6,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage
 from apps.authorities.models import Authority
 from apps.authorities.views import own_authority, require_admin
 from apps.identifiers import ark, noid
@@ -14,6 +13,7 @@ from apps.ledger.refusals import Refusal
 from apps.sections import actions
 from apps.sections.forms import NewSectionForm, RenamingForm
 from apps.sections.models import Section
+from apps.signing.form_pages import FormPage
 
 
 def managed_section(request: SignedInRequest, shoulder: str) -> Section:

@@ -41,11 +41,11 @@ def back_up(options: Namespace) -> None:
     try:
         with stack.attached(folder), tempfile.TemporaryDirectory(dir=target.parent) as scratch:
             django.setup()
-            from darkportal import tables
+            from darkportal import table_dumps
 
             work = Path(scratch)
             (work / "manifest.json").write_text(
-                json.dumps({"format": FORMAT, **tables.dump(work / "tables")})
+                json.dumps({"format": FORMAT, **table_dumps.dump(work / "tables")})
             )
             # After the tables, so that the chain has whatever they call registered.
             if (folder.path / CHAIN).exists():
@@ -70,16 +70,16 @@ def restore(options: Namespace) -> None:
                     shutil.move(work / name, folder.path / name)
             with stack.storage(folder):
                 django.setup()
-                from darkportal import registry, tables
+                from darkportal import registry_setup, table_dumps
 
-                tables.load(work / "tables", manifest)
+                table_dumps.load(work / "tables", manifest)
                 stack.set_up_django()
                 shutil.move(work / "registry", folder.registry)
                 print("Reading the chain from its start…", file=sys.stderr)
-                with registry.explained(
+                with registry_setup.explained(
                     "The rest is restored. Run `darkportal rebuild` to finish."
                 ):
-                    head = registry.follow(folder.registry.read_text()).rebuild()
+                    head = registry_setup.follow(folder.registry.read_text()).rebuild()
     print(f"Restored, through block {head}.")
 
 

@@ -18,9 +18,9 @@ def run(options: Namespace) -> None:
         except ImproperlyConfigured as error:
             raise Failure(error) from error
         # Models can be imported only once Django is set up.
-        from darkportal import diagnosis
+        from darkportal import doctor_checks
 
-        findings = list(diagnosis.of(folder))
+        findings = list(doctor_checks.of(folder))
     for part, is_well, words in findings:
         print(f"{'ok  ' if is_well else 'FAIL'} {part}: {words}")
     sys.exit(not all(each.is_well for each in findings))

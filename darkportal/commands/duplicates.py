@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from darkportal.commands import offline
+from darkportal.commands import without_portal
 from darkportal.failure import Failure
 
 
 def run(options: Namespace) -> None:
-    offline.set_up_django()
+    without_portal.set_up_django()
     from apps.bulk.exporting import shielded
-    from apps.imports.encodings import is_known
+    from apps.formats.readers.encodings import is_known
 
     if options.encoding and not is_known(options.encoding):
         raise Failure(f"There is no encoding called {options.encoding}.")
@@ -28,21 +28,21 @@ def run(options: Namespace) -> None:
 
 def pairs(paths: list[Path], encoding: str = "") -> Iterator[tuple[str, str, float]]:
     """A record with no id goes by its ARK, or else by its row."""
-    from apps.imports import reading
-    from apps.imports.entries import Choices, Survey, Unreadable
-    from apps.likeness import matcher
+    from apps.duplicates.matcher import matching
+    from apps.formats.readers import any_file
+    from apps.formats.readers.entries import Choices, Survey, Unreadable
     from apps.records import documents
 
     ids, subjects, survey = [], [], Survey()
     try:
         with ExitStack() as opened:
             files = [opened.enter_context(path.open("rb")) for path in paths]
-            for entry in reading.entries(files, Choices(encoding), survey):
+            for entry in any_file.entries(files, Choices(encoding), survey):
                 document = documents.salvage(entry.members) if entry.error else entry.members
                 if entry.error and not document:
                     survey.notices.append(f"Row {entry.number} was left out: {entry.error}")
                 ids.append(entry.source_id or entry.ark or str(entry.number))
-                subjects.append(matcher.Subject.of(document))
+                subjects.append(matching.Subject.of(document))
     except OSError as error:
         raise Failure(f"Cannot read {error.filename}: {error.strerror}.") from error
     except Unreadable as error:
@@ -51,4 +51,4 @@ def pairs(paths: list[Path], encoding: str = "") -> Iterator[tuple[str, str, flo
         raise Failure("No column was recognised as a title, an identifier or a URL.")
     for notice in survey.notices:
         print(notice, file=sys.stderr)
-    return ((ids[place], ids[match.id], match.score) for place, match in matcher.pairs(subjects))
+    return ((ids[place], ids[match.id], match.score) for place, match in matching.pairs(subjects))

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from apps.imports.entries import MAX_FILE_BYTES
+from apps.formats.readers.entries import MAX_FILE_BYTES
 from apps.ledger import abi, parts
 from apps.ledger.parts import Action
 from darkportal.client import Client, NoAnswer, Refused

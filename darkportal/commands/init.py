@@ -35,19 +35,19 @@ def run(options: Namespace) -> None:
 def _establish(folder: DataFolder, options: Namespace) -> str:
     # Models can be imported only once Django is set up.
     from apps.ledger.follower import relayer_wallet
-    from darkportal import registry
+    from darkportal import registry_setup
 
-    address = options.registry or registry.deploy(
+    address = options.registry or registry_setup.deploy(
         options.naan, options.governors, options.threshold, options.prefix_lengths or (2, 2)
     )
     if options.rpc:
         print(f"Unless gas is free, fund the relayer: {relayer_wallet().address}", file=sys.stderr)
     print(f"Reading the registry at {address}…", file=sys.stderr)
-    indexer = registry.follow(address)
+    indexer = registry_setup.follow(address)
     if options.rpc:
         write_whole(folder.nodes, options.rpc)
     write_whole(folder.registry, address)
-    with registry.explained():
+    with registry_setup.explained():
         indexer.catch_up(indexer.contract.node.head().number)
     return str(address)
 

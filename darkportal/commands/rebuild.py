@@ -13,10 +13,10 @@ def run(options: Namespace) -> None:
         # Models can be imported only once Django is set up.
         from apps.ledger import indexer
         from apps.records.models import Tally
-        from darkportal import registry
+        from darkportal import registry_setup
 
         indexer.collect_garbage_seldom()
         print("Reading the chain from its start…", file=sys.stderr)
-        with registry.explained("The copy is as it was."):
-            head = registry.follow(folder.registry.read_text()).rebuild()
+        with registry_setup.explained("The copy is as it was."):
+            head = registry_setup.follow(folder.registry.read_text()).rebuild()
         print(f"Rebuilt {Tally.total()} records, through block {head}.")

@@ -6,7 +6,7 @@ from typing import Any
 
 from apps.identifiers import ark
 from darkportal.client import Client, Refused
-from darkportal.commands.files import read_object, unlock
+from darkportal.commands.input_files import read_object, unlock
 from darkportal.failure import Failure
 
 

@@ -10,8 +10,9 @@ from contextlib import suppress
 
 import requests
 
-from darkportal import safety
-from darkportal.embedded import ports, services, stack
+from darkportal import unsafe_settings
+from darkportal.defaults import WEB_WORKERS
+from darkportal.embedded import portal_processes, ports, stack
 from darkportal.embedded.folder import DataFolder
 from darkportal.embedded.supervisor import Service, until_interrupted
 from darkportal.failure import Failure
@@ -28,14 +29,14 @@ def run(options: Namespace) -> None:
         raise Failure("--url must be like https://ark.example.org, with no path after it.")
     os.environ.update(DARKPORTAL_DEMO="0", DARKPORTAL_URL=url)
     os.environ.setdefault("DARKPORTAL_LOG_FORMAT", "json")
-    if faults := " ".join(safety.faults(folder)):
+    if faults := " ".join(unsafe_settings.faults(folder)):
         raise Failure(faults)
 
     def prepare() -> None:
         # Models can be imported only once Django is set up.
-        from darkportal import registry
+        from darkportal import registry_setup
 
-        registry.follow_if_new(folder)
+        registry_setup.follow_if_new(folder)
 
     if options.only:
         _become(options, folder, prepare)
@@ -55,11 +56,11 @@ def _become(options: Namespace, folder: DataFolder, prepare: Callable[[], None])
 
 def _services(host: str, port: int, workers: int) -> dict[str, Service]:
     background = {
-        "follower": services.follower(),
-        "worker": services.worker(),
-        "scheduler": services.scheduler(),
+        "follower": portal_processes.follower(),
+        "worker": portal_processes.worker(),
+        "scheduler": portal_processes.scheduler(),
     }
-    return background | {"web": services.web_server(host, port, workers)}
+    return background | {"web": portal_processes.web_server(host, port, workers)}
 
 
 def until_stopped(
@@ -68,7 +69,7 @@ def until_stopped(
     port: int,
     prepare: Callable[[], None],
     when_ready: Callable[[], None] = lambda: None,
-    workers: int = services.WEB_WORKERS,
+    workers: int = WEB_WORKERS,
 ) -> None:
     with until_interrupted(), folder.lock():
         folder.demo.unlink(missing_ok=True)
@@ -92,9 +93,9 @@ def until_stopped(
 def _allow_time_to_start() -> None:
     """Gives each background process a minute before /healthz calls it dead."""
     # Models can be imported only once Django is set up.
-    from apps.ledger import pulses
+    from apps.ledger import heartbeats
 
-    pulses.beat(*pulses.PROCESSES)
+    heartbeats.beat(*heartbeats.PROCESSES)
 
 
 def _check_port(host: str, port: int, patience: float) -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from darkportal.client import Client
-from darkportal.commands.files import read_object
+from darkportal.commands.input_files import read_object
 from darkportal.commands.records import change_record, connect, read_ark
 from darkportal.failure import Failure
 

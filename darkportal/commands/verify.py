@@ -12,7 +12,7 @@ from apps.identifiers import ark
 from apps.ledger.abi import checksummed
 from apps.ledger.contract import Contract
 from apps.ledger.node import Node, NodeError, Reverted
-from darkportal.commands import offline
+from darkportal.commands import without_portal
 from darkportal.commands.records import read_ark
 from darkportal.failure import Failure
 
@@ -22,12 +22,12 @@ def run(options: Namespace) -> None:
     if not is_hex_address(options.registry):
         raise Failure(f"{options.registry!r} is not an address: 0x and 40 hexadecimal digits.")
     contract = Contract(Node(options.rpc), checksummed(options.registry))
-    offline.set_up_django()
-    from apps.history import proof
-    from apps.records import representation
+    without_portal.set_up_django()
+    from apps.history import chain_proof
+    from apps.records import record_json
 
     try:
-        proven = proof.read(contract, noid) or proof.read(contract, noid.lower())
+        proven = chain_proof.read(contract, noid) or chain_proof.read(contract, noid.lower())
         if not proven:
             raise Failure(f"The registry has no record {ark.label(noid)}.")
         record = proven.latest()
@@ -35,7 +35,7 @@ def run(options: Namespace) -> None:
         raise Failure(error) from error
     except (Reverted, DecodingError) as error:
         raise Failure(f"The contract at {contract.address} is not a dARK registry.") from error
-    except proof.BrokenProof as error:
+    except chain_proof.BrokenProof as error:
         raise Failure(f"Not verified. {error}") from error
-    print(json.dumps(representation.as_json(record), cls=DjangoJSONEncoder, ensure_ascii=False))
+    print(json.dumps(record_json.as_json(record), cls=DjangoJSONEncoder, ensure_ascii=False))
     print(f"Verified versions 1 to {record.version} against the contract.", file=sys.stderr)

@@ -22,7 +22,7 @@ from apps.records import actions
 from apps.records.models import Record
 from apps.sections import actions as sections
 from apps.sections.models import Section
-from darkportal import registry
+from darkportal import registry_setup
 from darkportal.demo import wallets
 from darkportal.embedded.folder import DataFolder, write_whole
 from darkportal.failure import Failure
@@ -36,9 +36,11 @@ def establish(folder: DataFolder, with_records: bool) -> None:
     """Carries on from wherever an earlier start was cut short."""
     if not folder.registry.exists():
         governor = wallets.load(folder, "governor").address
-        write_whole(folder.registry, registry.deploy(NAAN, [governor], 1))
-    follower = Follower(registry.follow(folder.registry.read_text()).contract, relayer_wallet())
-    with registry.explained():
+        write_whole(folder.registry, registry_setup.deploy(NAAN, [governor], 1))
+    follower = Follower(
+        registry_setup.follow(folder.registry.read_text()).contract, relayer_wallet()
+    )
+    with registry_setup.explained():
         follower.checked_head()
     seeder = Seeder(follower, partial(wallets.load, folder))
     # What was acknowledged before a crash shows before the portal opens.

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from schemathesis import checks
 
 from apps.bulk import jobs
-from apps.duplicates import review
+from apps.duplicates import review_queue
 from apps.duplicates.models import Suspicion
-from apps.health.models import Host, Link
+from apps.linkcheck.models import Host, Link
 from darkportal import wsgi
 from tests.support.files import as_file
 
@@ -65,7 +65,7 @@ def _things_to_find(portal, service):
     members = {"title": "Tides", "external_links": ["https://r.example/1"]}
     record = portal.mint(**members)
     portal.mint(**members, relations=[{"type": "Cites", "target": "10.5555/1"}])
-    review.scan()
+    review_queue.scan()
     Host.objects.create(name="r.example")
     link = Link.objects.create(
         id=Suspicion.objects.first().id,

@@ -4,7 +4,7 @@ import pytest
 from django.test import Client
 
 from apps.bulk import jobs
-from apps.duplicates import review
+from apps.duplicates import review_queue
 from apps.ledger.parts import ActKind
 from apps.records import actions
 from apps.records.models import Record
@@ -168,7 +168,7 @@ def test_a_service_imports_and_moves_a_file_without_a_key(portal, api):
 def test_duplicates_are_asked_about_listed_and_dismissed(portal, api):
     first, second = portal.mint(**TIDES), portal.mint(**TIDES)
     assert len(api("post", "lookalikes", {"document": TIDES}).json()["results"]) == 2
-    review.scan()
+    review_queue.scan()
     (pair,) = api("get", "duplicates").json()["results"]
     assert {pair["ark"], pair["other"]} == {first.ark, second.ark}
     assert api("post", f"duplicates/{pair['id']}/dismiss").status_code == 200

@@ -2,7 +2,7 @@ import pytest
 
 from apps.ledger import abi, parts
 from apps.ledger.models import Request
-from apps.ledger.signing import Message
+from apps.ledger.signatures import Message
 from apps.records.models import Record
 from darkportal.client import check_prepared
 from darkportal.failure import Failure

@@ -5,7 +5,7 @@ import tracemalloc
 import pytest
 from django.test import Client
 
-from apps.bulk import jobs, planning
+from apps.bulk import job_planning, jobs
 from apps.bulk.models import Job
 from apps.ledger import abi, parts, relayer
 from apps.ledger.models import Request
@@ -198,7 +198,7 @@ def test_a_file_that_keeps_killing_its_worker_is_given_up(librarian, monkeypatch
     def die(job):
         raise SystemExit
 
-    monkeypatch.setattr(planning, "plan", die)
+    monkeypatch.setattr(job_planning, "plan", die)
     librarian.client.post(f"{librarian.desk}/bulk", {"file": as_file(SHEET)})
     for _ in range(jobs.MAX_ATTEMPTS):
         with pytest.raises(SystemExit):

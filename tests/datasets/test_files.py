@@ -6,10 +6,10 @@ import pytest
 from django.test import Client
 from rocrate.rocrate import ROCrate
 
-from apps.records import actions, manifests
+from apps.records import actions, file_lists
 from apps.records.documents import InvalidDocument
 from apps.records.models import Record
-from apps.records.shapes import Misfit
+from apps.records.validators import Misfit
 from tests.support.cast import CURATOR, OUTSIDER
 from tests.support.registries import ORCID, ROR
 
@@ -50,18 +50,18 @@ def dataset(portal):
     ],
 )
 def test_a_manifest_is_read_as_sha256sum_and_bagit_write_it(text):
-    assert manifests.read(text, []) == [file("data/a b.csv", A)]
+    assert file_lists.read(text, []) == [file("data/a b.csv", A)]
 
 
 def test_bagits_fetch_file_adds_sizes_and_addresses_and_the_list_survives_the_form():
-    files = manifests.read(f"{A} data/a | b.csv\nhttps://r.example/a 12 data/a | b.csv", [])
+    files = file_lists.read(f"{A} data/a | b.csv\nhttps://r.example/a 12 data/a | b.csv", [])
     assert files == [file("data/a | b.csv", A, size=12, urls=["https://r.example/a"])]
-    assert manifests.read(manifests.text_of(files), []) == files
+    assert file_lists.read(file_lists.text_of(files), []) == files
 
 
 def test_a_manifest_of_another_checksum_is_refused_by_line():
     with pytest.raises(Misfit, match="line 2 is not SHA-256"):
-        manifests.read(f"{A}  a\n{A[:32]}  b", [])
+        file_lists.read(f"{A}  a\n{A[:32]}  b", [])
 
 
 @pytest.mark.parametrize("paths", [["a", "./a"], ["../a"]])
@@ -148,11 +148,11 @@ def test_an_independent_library_reads_the_ro_crate(dataset, tmp_path):
 
 def test_a_changed_file_loses_its_old_address_and_an_odd_name_is_kept():
     known = [file("a.csv", A, urls=["https://r.example/v1"]), {"path": "#1 notes.txt"}]
-    typed = f"{manifests.text_of(known)}\n{B}  a.csv\n{C}  data\\50%25 | 2020 | 512"
-    assert manifests.read(typed, known) == [
+    typed = f"{file_lists.text_of(known)}\n{B}  a.csv\n{C}  data\\50%25 | 2020 | 512"
+    assert file_lists.read(typed, known) == [
         file("a.csv", B),
         known[1],
         file("data/50% | 2020", C, size=512),
     ]
     with pytest.raises(Misfit, match="Line 1 must be"):
-        manifests.read(f"SHA256 {A} a.csv", [])
+        file_lists.read(f"SHA256 {A} a.csv", [])

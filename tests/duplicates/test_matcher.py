@@ -2,7 +2,7 @@
 
 import pytest
 
-from apps.likeness import matcher
+from apps.duplicates.matcher import matching
 from apps.records import documents
 from benchmarks import duplicates
 from tests.support import shared
@@ -21,8 +21,8 @@ FILE = {"path": "a.csv", "sha256": "ab" * 32}
 
 
 def reasons(one, other):
-    subjects = [matcher.Subject.of(documents.revise({}, each)) for each in (one, other)]
-    return [match.reason for _place, match in matcher.pairs(subjects)]
+    subjects = [matching.Subject.of(documents.revise({}, each)) for each in (one, other)]
+    return [match.reason for _place, match in matching.pairs(subjects)]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from apps.duplicates import finding, review
+from apps.duplicates import lookalike_search, review_queue
 from apps.records import actions
 from apps.records.models import Record
 from apps.sections.models import Section
@@ -31,8 +31,8 @@ def typed_draft(portal, **fields):
 
 
 def waiting(portal):
-    review.scan()
-    return list(review.queue(portal.library))
+    review_queue.scan()
+    return list(review_queue.queue(portal.library))
 
 
 def test_a_draft_is_warned_side_by_side_and_can_be_submitted_all_the_same(portal, theirs):
@@ -60,7 +60,7 @@ def test_a_reserved_or_hidden_record_is_never_shown_as_a_lookalike(portal):
 
 def test_candidates_are_read_by_index_alone(portal, theirs):
     with CaptureQueriesContext(connection) as queries:
-        assert finding.lookalikes({"": theirs.document})[""]
+        assert lookalike_search.lookalikes({"": theirs.document})[""]
     with connection.cursor() as cursor:
         cursor.execute("SET LOCAL enable_seqscan = off")
         for query in queries:

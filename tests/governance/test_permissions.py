@@ -11,7 +11,7 @@ from apps.ledger import parts
 from apps.ledger.models import Request
 from apps.ledger.node import Reverted
 from apps.ledger.parts import Act, Action, ActKind, ActPart, Change, RecordsPart
-from apps.people import applications
+from apps.people import role_applications
 from apps.people.models import Application
 from apps.records.models import Draft
 from tests.support import cast
@@ -196,7 +196,7 @@ def table(portal):
     chain.change(Action.OFFER, noids[3], target=ARCHIVE)
     portal.follow()
     portal.browser(NEWCOMER)
-    applications.ask_for_access(NEW, "Ana", portal.library, lost_key=False)
+    role_applications.ask_for_access(NEW, "Ana", portal.library, lost_key=False)
     return (
         governors_rows(chain.read("proposal_count"))
         | admins_rows(Application.objects.get().id)

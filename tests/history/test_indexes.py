@@ -8,9 +8,9 @@ from django.db import OperationalError, connection, transaction
 from django.test import Client
 from django.utils import timezone
 
-from apps.duplicates import finding, review
+from apps.duplicates import lookalike_search, review_queue
 from apps.duplicates.models import Suspicion
-from apps.history import backlog, indexes
+from apps.history import index_backlog, indexes
 from apps.history.models import BacklogEntry
 from apps.ledger.follower import Follower
 from apps.ledger.models import Cursor
@@ -28,7 +28,7 @@ def found(words):
 
 
 def skipped():
-    return set(backlog.skipped().values_list("index", "noid"))
+    return set(index_backlog.skipped().values_list("index", "noid"))
 
 
 def upgrade(portal):
@@ -154,7 +154,7 @@ def test_a_rebuild_finishes_despite_a_record_that_breaks_an_index(portal, monkey
 
 
 def test_a_background_job_skips_a_record_and_comes_back_to_it(portal, monkeypatch):
-    lookalikes = finding.lookalikes
+    lookalikes = lookalike_search.lookalikes
 
     def failing(documents):
         assert all(each["title"] != "Poison" for each in documents.values())
@@ -167,11 +167,11 @@ def test_a_background_job_skips_a_record_and_comes_back_to_it(portal, monkeypatc
     for _ in range(2):
         portal.mint(title="Tides", external_pids=["10.5555/b"])
     with monkeypatch.context() as patch:
-        patch.setattr(finding, "lookalikes", failing)
-        review.scan()
+        patch.setattr(lookalike_search, "lookalikes", failing)
+        review_queue.scan()
     assert (suspects(), skipped()) == ({"Tides"}, {("duplicates", each.noid) for each in bad})
     upgrade(portal)
-    review.scan()
+    review_queue.scan()
     assert (suspects(), skipped()) == ({"Tides", "Poison"}, set())
 
 

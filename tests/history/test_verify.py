@@ -3,7 +3,7 @@ import json
 import pytest
 from django.db import connection
 
-from apps.history import pages, proof
+from apps.history import chain_proof, pages
 from apps.identifiers.noid import record_id
 from apps.ledger import abi
 from apps.ledger.parts import Action, Change
@@ -78,8 +78,8 @@ def test_a_node_that_alters_or_leaves_out_an_event_is_caught(
                 yield log | {"data": abi.to_hex(data.replace(true, false or true))}
 
     monkeypatch.setattr(portal.chain.node, "logs", lie)
-    with pytest.raises(proof.BrokenProof):
-        proof.read(portal.chain.contract, record.noid).latest()
+    with pytest.raises(chain_proof.BrokenProof):
+        chain_proof.read(portal.chain.contract, record.noid).latest()
 
 
 def test_the_command_needs_only_a_node_and_prints_what_json_gives(portal, client, record, tmp_path):

@@ -5,7 +5,7 @@ from django.test import Client
 from django.utils import timezone
 from eth_account import Account
 
-from apps.bulk import jobs, schedules
+from apps.bulk import jobs, scheduled_harvests
 from apps.bulk.models import Job, Schedule
 from apps.records.models import Record
 from tests.support.cast import ADMIN, CURATOR, MUSEUM_ADMIN
@@ -67,11 +67,11 @@ def test_a_lost_secret_is_explained(service, settings):
 def test_a_scheduled_harvest_publishes_by_itself_and_later_withdraws(portal, service, site):
     def run(*records):
         site.answer = lambda request: oai_page(*records)
-        schedules.tick()
+        scheduled_harvests.tick()
         jobs.advance(Schedule.objects.get().job_id)
-        schedules.tick()
+        scheduled_harvests.tick()
         portal.follow()
-        schedules.tick()
+        scheduled_harvests.tick()
 
     fields = {"url": site.url, "days": "1", "withdraws_deleted": "on"}
     portal.post(ADMIN, f"{service.get_absolute_url()}/schedules/new", **fields)

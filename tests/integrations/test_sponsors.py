@@ -7,11 +7,11 @@ import pytest
 from django.test import Client
 
 from apps.accounts.wallets import fingerprint
-from apps.bulk import schedules
+from apps.bulk import scheduled_harvests
 from apps.bulk.models import Job
 from apps.ledger.parts import ActKind
-from apps.services import tokens
-from apps.services.models import Approval
+from apps.service_accounts import tokens
+from apps.service_accounts.models import Approval
 from tests.support import cast
 from tests.support.cast import ADMIN, TEAMMATE
 from tests.support.portal import HTMX
@@ -91,8 +91,8 @@ def test_a_token_whose_maker_is_unknown_stops_with_any_admin(portal, service, te
 def test_a_scheduled_harvest_stops_with_its_admin_too(portal, service, page, site, teammates_token):
     portal.post(TEAMMATE, f"{page}/schedules/new", url=site.url, days="1")
     portal.do(ADMIN, REMOVE)
-    schedules.tick()
+    scheduled_harvests.tick()
     assert not Job.objects.exists()
     portal.approve(ADMIN, f"{page}/confirm-schedule/{service.schedules.get().id}")
-    schedules.tick()
+    scheduled_harvests.tick()
     assert Job.objects.count() == 1

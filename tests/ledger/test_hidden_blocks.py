@@ -4,7 +4,7 @@ import pytest
 from django.test import Client
 
 from apps.authorities.models import Admin, Authority
-from apps.duplicates import review
+from apps.duplicates import review_queue
 from apps.duplicates.models import Suspicion
 from apps.history import spot_checks
 from apps.ledger import hidden_blocks, indexer, outbox
@@ -12,7 +12,7 @@ from apps.ledger.contract import Contract
 from apps.ledger.follower import Follower
 from apps.ledger.models import HiddenBlock
 from apps.ledger.node import Node, NodeError
-from apps.ledger.nodes import Nodes
+from apps.ledger.node_pool import Nodes
 from apps.ledger.parts import Action, ActKind, Change, RecordsPart
 from apps.records import actions
 from apps.records.models import Record
@@ -123,12 +123,12 @@ def test_the_sweep_finds_a_block_that_nothing_points_to(portal, hidden, in_a_lon
     portal.chain.mint(twin)
     hidden.add(next_block(portal) - 1)
     portal.mint()
-    review.scan()
+    review_queue.scan()
     assert Record.objects.count() == 2
     spot_checks.step(portal.chain.contract)
     assert problems() == ["copy_differs"]
     portal.follow()
-    review.scan()
+    review_queue.scan()
     assert (Record.objects.count(), Suspicion.objects.count()) == (3, 2)
     assert_whole(portal, hidden)
 

@@ -10,12 +10,12 @@ from django.test import Client
 from hypothesis import given
 from hypothesis import strategies as st
 
-from apps.history import backlog
+from apps.history import index_backlog
 from apps.identifiers import text
 from apps.ledger.parts import Action, Change
 from apps.limits import clients
 from apps.limits.rates import Rate
-from apps.records import blocks, documents, projector
+from apps.records import document_blocks, documents, projector
 from apps.records.models import Record
 from tests.support.cast import CURATOR
 from tests.support.costs import capped
@@ -68,13 +68,13 @@ def test_a_form_takes_marks_cheaply(portal, warm):
 
 @pytest.mark.parametrize("field", ["description", "title"])
 def test_a_text_of_marks_is_indexed_and_shown_cheaply(portal, warm, field):
-    split = blocks.split({field: marks(100_000)})
+    split = document_blocks.split({field: marks(100_000)})
     for data in split.linked.values():
         portal.chain.write(CURATOR, Change(Action.STORE_BLOCK, body=data))
     ark = f"ark:/{portal.chain.mint(split.root)}"
     capped(portal.follow, seconds=3)
     assert Record.objects.get().document[field] == marks(100_000)
-    assert not backlog.skipped().exists()
+    assert not index_backlog.skipped().exists()
 
     def statuses():
         paths = ("/", "/search", f"/{ark}?info", f"/{ark}?history", "/sections/tqmb3")
@@ -107,7 +107,7 @@ def large_roots(portal, count):
     roots = []
     stored = set()
     for letter in "ab":
-        split = blocks.split({"description": letter * (documents.MAX_BYTES - 100)})
+        split = document_blocks.split({"description": letter * (documents.MAX_BYTES - 100)})
         for data in set(split.linked.values()) - stored:
             portal.chain.write(CURATOR, Change(Action.STORE_BLOCK, body=data))
             stored.add(data)

@@ -7,12 +7,12 @@ from django.db.models import F
 from django.test import Client
 from django.utils import timezone
 
-from apps.ledger import abi, health, indexer, outbox, pulses
+from apps.ledger import abi, health, heartbeats, indexer, outbox
 from apps.ledger.models import Pulse, Registry, Request
 from apps.ledger.node import Header, Node
 from apps.monitoring import status
 from apps.records import actions
-from darkportal import diagnosis
+from darkportal import doctor_checks
 from darkportal.embedded.folder import DataFolder
 from tests.support.cast import CURATOR
 from tests.support.readings import metrics
@@ -37,7 +37,7 @@ def trouble(portal, settings, tmp_path):
         assert {name for name, text in status.PROBLEMS.items() if str(text) in page} == set(
             problems
         )
-        failing = {each.part for each in diagnosis.of(folder) if not each.is_well}
+        failing = {each.part for each in doctor_checks.of(folder) if not each.is_well}
         return set(problems), failing - {"database"}  # the tests' own does without fsync
 
     return look
@@ -114,11 +114,11 @@ def test_a_follower_that_fails_on_a_block_says_so_and_goes_on_relaying(
     assert trouble() == (set(), set())
 
 
-@pytest.mark.parametrize("process", pulses.PROCESSES)
+@pytest.mark.parametrize("process", heartbeats.PROCESSES)
 def test_a_process_that_falls_silent_is_dead(trouble, process):
     Pulse.objects.filter(process=process).update(time=timezone.now() - timedelta(seconds=61))
     assert trouble() == ({f"{process}_dead"}, {process})
-    pulses.beat(process)
+    heartbeats.beat(process)
     assert trouble() == (set(), set())
 
 

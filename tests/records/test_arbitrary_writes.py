@@ -12,15 +12,15 @@ import pytest
 from django.test import Client
 from django.urls import get_resolver
 
-from apps.duplicates import review
-from apps.formats.downloads import FORMATS
-from apps.health import checking
-from apps.history import backlog, bookmarks
+from apps.duplicates import review_queue
+from apps.formats.writers.downloads import FORMATS
+from apps.history import index_backlog, job_bookmarks
 from apps.history.models import Version
 from apps.ledger.node import Reverted
 from apps.ledger.parts import Action, ActKind, Change
+from apps.linkcheck import due_checks
 from apps.records.models import Record
-from apps.resolver.inquiry import INFLECTIONS
+from apps.resolver.inflections import INFLECTIONS
 from tests.support import cast
 from tests.support.arbitrary import Arbitrary
 from tests.support.cast import ADMIN, GOVERNOR, LIBRARY
@@ -113,9 +113,9 @@ def ask(client, path, accept):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SEEDS", 3))))
 def test_nothing_is_skipped_and_no_route_fails(portal, seed):
     write_to_the_contract(portal, Arbitrary(seed))
-    review.scan()
-    bookmarks.follow("links", checking._watch)
-    assert list(backlog.skipped().values_list("index", "error")) == []
+    review_queue.scan()
+    job_bookmarks.follow("links", due_checks._watch)
+    assert list(index_backlog.skipped().values_list("index", "error")) == []
     assert Version.objects.filter(readable=True).count() > 3
 
     admin = portal.browser(ADMIN)

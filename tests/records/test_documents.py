@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from apps.identifiers import dagjson
 from apps.ledger.parts import MAX_BODY
-from apps.records import blocks, documents
+from apps.records import document_blocks, documents
 from apps.records.documents import DOCUMENT, InvalidDocument, revise
 
 
@@ -69,10 +69,10 @@ def test_every_faulty_member_is_reported_at_once():
 @pytest.mark.parametrize("size", [MAX_BODY - 14, MAX_BODY - 13, documents.MAX_BYTES - 14])
 def test_a_document_of_any_allowed_size_goes_into_blocks_and_back(size):
     document = revise({}, {"payload": "x" * size})
-    split = blocks.split(document)
+    split = document_blocks.split(document)
     assert bool(split.linked) == (size > MAX_BODY - 14)
     assert max(map(len, [split.root, *split.linked.values()])) <= MAX_BODY
-    assert blocks.assemble(split.root, split.linked.get) == document
+    assert document_blocks.assemble(split.root, split.linked.get) == document
 
 
 NAMES = st.sampled_from([*DOCUMENT.shapes, "name", "value", "path", "blocks", "/"])
@@ -90,4 +90,4 @@ def test_whatever_is_let_in_reads_back_the_same(members):
     except InvalidDocument as invalid:
         assert all(misfit.path for misfit in invalid.misfits)
     else:
-        assert blocks.assemble(dagjson.encode(document), {}.get) == document
+        assert document_blocks.assemble(dagjson.encode(document), {}.get) == document

@@ -6,7 +6,7 @@ import pytest
 from django.utils import timezone
 
 from apps.identifiers import noid
-from apps.ledger import freshness
+from apps.ledger import copy_freshness
 from apps.ledger.models import Registry
 from apps.limits.rates import Rate
 from apps.resolver import lookup
@@ -50,7 +50,7 @@ def test_a_route_that_reads_only_the_copy_does_not_deny_what_the_node_has(portal
 
 def test_a_stale_copy_does_not_answer_for_a_node_that_may_not_be_asked(portal, client, monkeypatch):
     ark = f"ark:/{portal.chain.mint()}"
-    for module in (lookup, freshness):
+    for module in (lookup, copy_freshness):
         monkeypatch.setattr(module, "ASKING_THE_NODE", Rate("none left", per_minute=0))
     let_the_copy_go_stale()
     assert all(is_told_to_come_back(client.get(path.format(ark=ark))) for path in PATHS)

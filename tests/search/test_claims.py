@@ -3,7 +3,7 @@
 import pytest
 from django.test import Client
 
-from apps.graph import naming
+from apps.graph import identifier_lookup
 from apps.identifiers import noid
 from apps.records import actions
 from apps.records.models import Record
@@ -119,7 +119,7 @@ def test_a_search_for_a_pid_ranks_by_claims_and_names_a_withdrawn_first(portal, 
 
 
 def test_a_crowd_of_impostors_does_not_take_over_a_name(portal, older, real, monkeypatch):
-    monkeypatch.setattr(naming, "MAX_RANKED", 1)
+    monkeypatch.setattr(identifier_lookup, "MAX_RANKED", 1)
     assert cited_by(citing(portal, DOI, LINK)) == [real.ark, None]
     assert (len(relations(real)["incoming"]), relations(older)["incoming"]) == (1, [])
 

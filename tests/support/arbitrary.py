@@ -3,7 +3,7 @@
 import json
 from random import Random
 
-from apps.records import shapes
+from apps.records import validators
 from apps.records.documents import DOCUMENT, NOTICE
 from apps.records.vocabularies import RELATION_TYPES
 
@@ -102,7 +102,7 @@ class Arbitrary:
 
     def _of(self, shape, name):
         chance = self.chance
-        if isinstance(shape, shapes.Members):
+        if isinstance(shape, validators.Members):
             needed = {*shape.required, *(["schema"] if name == "external_pids" else [])}
             members = {
                 each: self._of(inner, each)
@@ -111,9 +111,9 @@ class Arbitrary:
             }
             unknown = [each for each in EXTRA_NAMES if each not in shape.shapes]
             return members | {each: self.anything() for each in chance.sample(unknown, 2)}
-        if isinstance(shape, shapes.ListOf):
+        if isinstance(shape, validators.ListOf):
             return [self._of(shape.item, name) for _ in range(chance.randrange(4))]
-        if isinstance(shape, shapes.Count):
+        if isinstance(shape, validators.Count):
             return chance.choice([0, 1, 2, 2**31, 2**53 - 1])
         if name in ("external_links", "urls"):
             return self._link()

@@ -11,7 +11,7 @@ from apps.ledger import abi, parts
 from apps.ledger.contract import Contract
 from apps.ledger.node import Node, Reverted
 from apps.ledger.parts import Act, Action, ActKind, ActPart, Change, RecordsPart
-from apps.ledger.signing import Domain, Message
+from apps.ledger.signatures import Domain, Message
 from tests.support import cast
 from tests.support.demo import wait_for
 

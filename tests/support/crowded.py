@@ -5,11 +5,11 @@ from hashlib import sha256
 
 from django.utils import timezone
 
-from apps.duplicates import review
-from apps.health.models import Link
+from apps.duplicates import review_queue
 from apps.identifiers import dagjson
 from apps.ledger.models import Request
 from apps.ledger.parts import ActKind
+from apps.linkcheck.models import Link
 from apps.records import actions
 from apps.sections.models import Section
 from tests.support import cast
@@ -129,7 +129,7 @@ def _deposit(portal, say):
     withdrawn = portal.withdraw(portal.mint(title=say("Neap tides")), say("Retracted."), work.ark)
     reserved = portal.register(actions.reserve(portal.library, {}))
     portal.do(CURATOR, "/desk/tqmb3/transfer", arks=part.ark, receiver="rdch3")
-    review.scan()
+    review_queue.scan()
     broken = {"state": "broken", "status": 404, "checked": timezone.now()}
     Link.objects.create(
         record=work,

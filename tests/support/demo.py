@@ -16,7 +16,7 @@ import requests
 from apps.ledger import abi, parts
 from apps.ledger.contract import Contract
 from apps.ledger.node import Node
-from apps.ledger.signing import Domain, Message
+from apps.ledger.signatures import Domain, Message
 from darkportal.demo import wallets
 from darkportal.embedded import ports
 from darkportal.embedded.folder import DataFolder

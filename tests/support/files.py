@@ -3,8 +3,8 @@
 import csv
 import io
 
-from apps.imports import reading
-from apps.imports.entries import Choices, Survey
+from apps.formats.readers import any_file
+from apps.formats.readers.entries import Choices, Survey
 
 
 def as_csv(*rows, delimiter=","):
@@ -20,7 +20,7 @@ def as_file(content):
 
 
 def read(content, choices=None, survey=None):
-    return list(reading.entries([as_file(content)], choices or Choices(), survey or Survey()))
+    return list(any_file.entries([as_file(content)], choices or Choices(), survey or Survey()))
 
 
 def documents(content, choices=None):

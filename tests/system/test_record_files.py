@@ -2,7 +2,7 @@
 
 import pytest
 
-from darkportal.commands.files import read_object
+from darkportal.commands.input_files import read_object
 from darkportal.failure import Failure
 
 TEXT = '{\r\n"title": "Marés"\r\n}'

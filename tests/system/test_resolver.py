@@ -7,7 +7,7 @@ from http.client import HTTPConnection
 import pytest
 import signposting
 
-from apps.formats.downloads import FORMATS
+from apps.formats.writers.downloads import FORMATS
 from tests.support import shared
 
 LINK = "https://example.org/handle/42"

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from apps.identifiers import ark
 from apps.ledger.abi import checksummed
 from apps.ledger.models import Request
-from apps.ledger.signing import fit_summary
+from apps.ledger.signatures import fit_summary
 
 MAX_CHANGES = 1000
 MAX_PARTS = 1000

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.bulk import changing, exporting
+from apps.bulk import exporting, mass_changes
 from apps.limits.clients import limited
 from apps.limits.rates import Rate
 from apps.records.models import Record, Tally
-from apps.records.views.lookups import own_section
+from apps.records.views.access import own_section
 from apps.search import query
 
 MEDIA_TYPES = {
@@ -30,7 +30,7 @@ EXPORTING = Rate("export a search", per_minute=30)
 @signed_in
 def of_section(request: SignedInRequest, shoulder: str, kind: str) -> HttpResponseBase:
     section = own_section(request, shoulder)
-    records = changing.in_batches(
+    records = mass_changes.in_batches(
         Record.objects.filter(section=section).prefetch_related("section")
     )
     return _export(request, records, Tally.total(section=section), shoulder, kind)
@@ -49,7 +49,7 @@ def of_search(request: HttpRequest, kind: str) -> HttpResponseBase:
 
 @require_safe
 def template(request: HttpRequest, kind: str) -> HttpResponseBase:
-    header = [list(exporting.MEMBERS)]
+    header = [list(exporting.FIELDS)]
     return attachment(
         exporting.as_xlsx(header) if kind == "xlsx" else exporting.as_csv(header), "template", kind
     )

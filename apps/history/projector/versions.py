@@ -4,9 +4,9 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from apps.history.models import Bookmark, Version
-from apps.ledger import recovery, repair, tables
-from apps.ledger.contract import POSITIONS_PER_BLOCK, Event
+from apps.history.models import Version
+from apps.ledger import bulk_insert
+from apps.ledger.contract import Event
 from apps.records.models import Record, RecordState
 from apps.records.projector import Revision, records_changed
 
@@ -15,7 +15,7 @@ from apps.records.projector import Revision, records_changed
 def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
     # Not as models, since making those would take a twentieth of the time of indexing.
     rows = (SimpleNamespace(**_fields(each.event, each.record)) for each in revisions)
-    tables.insert(Version, rows)
+    bulk_insert.insert(Version, rows)
 
 
 def version_of(event: Event, record: Record) -> Version:
@@ -32,9 +32,3 @@ def _fields(event: Event, record: Record) -> dict[str, Any]:
         "transaction": event.transaction,
         **{field.attname: getattr(record, field.attname) for field in RecordState._meta.fields},
     }
-
-
-@receiver([recovery.rewound, repair.repaired])
-def rewind_bookmarks(block: int, **kwargs: Any) -> None:
-    end = (block + 1) * POSITIONS_PER_BLOCK - 1
-    Bookmark.objects.filter(place__gt=end).update(place=end)

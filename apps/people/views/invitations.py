@@ -11,13 +11,13 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage, sign_at_once
 from apps.ledger.outbox import Plan
 from apps.people import names
 from apps.people.forms import AcceptingForm, InvitingForm
 from apps.sections import actions
 from apps.sections.models import Invitation, Section
 from apps.sections.views import managed_section
+from apps.signing.form_pages import FormPage, sign_at_once
 
 
 @signed_in

@@ -12,11 +12,11 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage, sign_at_once
-from apps.accounts.replies import refuse
-from apps.people import actions, applications, names
+from apps.people import actions, names, role_applications
 from apps.people.forms import AccessForm, MembershipForm, OwnNameForm
 from apps.people.models import Application, Appointment
+from apps.signing.form_pages import FormPage, sign_at_once
+from apps.web.json_replies import refuse
 
 
 @signed_in
@@ -32,13 +32,15 @@ def ask_for_access(request: SignedInRequest) -> HttpResponse:
         "people/access.html",
         {"earlier": _earlier(request)},
     )
-    return page.respond(request, applications.ask_for_access)
+    return page.respond(request, role_applications.ask_for_access)
 
 
 @signed_in
 def apply_for_membership(request: SignedInRequest) -> HttpResponse:
     def apply(wallet: str, person: str, **institution: Any) -> None:
-        applications.make(wallet, person, Application.Role.INSTITUTION, institution=institution)
+        role_applications.make(
+            wallet, person, Application.Role.INSTITUTION, institution=institution
+        )
 
     earlier = _earlier(request)
     page = FormPage(
@@ -89,7 +91,7 @@ def cancel(request: SignedInRequest) -> HttpResponse:
 @signed_in
 def approve(request: SignedInRequest, application_id: UUID) -> HttpResponse:
     wallet = request.user.address
-    application = applications.for_admin(wallet).filter(id=application_id).first()
+    application = role_applications.for_admin(wallet).filter(id=application_id).first()
     if not application:
         return refuse(_("This request has been answered, changed or taken back. Reload."), 404)
     return sign_at_once(partial(actions.approve, wallet, application), reverse("desk"))
@@ -98,7 +100,7 @@ def approve(request: SignedInRequest, application_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def decline(request: SignedInRequest, application_id: UUID) -> HttpResponse:
-    answerable = applications.answerable_by(request.user.address)
+    answerable = role_applications.answerable_by(request.user.address)
     application = get_object_or_404(answerable, id=application_id)
     application.declined = True
     application.save(update_fields=["declined"])
@@ -109,7 +111,7 @@ def decline(request: SignedInRequest, application_id: UUID) -> HttpResponse:
 @signed_in
 def accept_role(request: SignedInRequest, number: int) -> HttpResponse:
     appointment = _own_appointment(request, number)
-    applications.accept(appointment, names.own(request.user))
+    role_applications.accept(appointment, names.own(request.user))
     section = appointment.section
     return redirect("desk", *([section.shoulder] if section and not section.closed else []))
 

@@ -8,7 +8,6 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage
 from apps.authorities import actions as authorities
 from apps.authorities.models import Authority
 from apps.authorities.views import own_authority
@@ -16,7 +15,8 @@ from apps.ledger.outbox import Plan
 from apps.people import actions, forms, names
 from apps.sections import actions as sections
 from apps.sections.views import managed_section
-from apps.services import sponsorship
+from apps.service_accounts import sponsorship
+from apps.signing.form_pages import FormPage
 
 
 @signed_in

@@ -11,18 +11,19 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from django_htmx.http import trigger_client_event
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage
-from apps.accounts.replies import ask_to_sign, go_to, page_or_fragment, refuse
 from apps.identifiers.ark import label
 from apps.ledger.models import Registry, Request
 from apps.ledger.refusals import Refusal, StaleVersion
 from apps.people import names
-from apps.records import actions, drafts, fields, privacy, values
+from apps.records import actions, drafts, form_text, privacy, value_checks
 from apps.records.documents import InvalidDocument
 from apps.records.forms import DepositForm, ExistingArkForm
 from apps.records.models import Draft, Record
-from apps.records.shapes import Misfit
-from apps.records.views.lookups import own_draft, own_record, own_section
+from apps.records.validators import Misfit
+from apps.records.views.access import own_draft, own_record, own_section
+from apps.signing.form_pages import FormPage
+from apps.signing.replies import ask_to_sign, go_to, page_or_fragment
+from apps.web.json_replies import refuse
 
 MAX_PIDS_SHOWN = 20
 
@@ -164,9 +165,9 @@ def _submission(draft: Draft) -> Request | None:
 def _recognise(text: str) -> list[dict[str, str]]:
     """What was understood of each external PID, or what is wrong with it."""
     understood = []
-    for entry in fields.read_pids(text[:10_000])[:MAX_PIDS_SHOWN]:
+    for entry in form_text.read_pids(text[:10_000])[:MAX_PIDS_SHOWN]:
         try:
-            understood.append(values.pid_members(entry))
+            understood.append(value_checks.pid_fields(entry))
         except Misfit as misfit:
             understood.append({"problem": str(misfit)})
     return understood

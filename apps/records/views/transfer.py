@@ -7,13 +7,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.accounts.form_pages import FormPage, require
 from apps.ledger.outbox import Plan
 from apps.records import actions, transfers
 from apps.records.models import Record
 from apps.records.transfer_forms import MAX_LISTED, OfferForm, TransferForm
-from apps.records.views.lookups import own_section
+from apps.records.views.access import own_section
 from apps.sections.models import Section
+from apps.signing.form_pages import FormPage, require
 
 ANSWERS = {"accept": transfers.accept, "decline": transfers.decline, "end": transfers.take_back}
 

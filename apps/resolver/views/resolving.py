@@ -10,12 +10,12 @@ from django.shortcuts import render
 from django.utils.cache import patch_vary_headers
 from django.views.decorators.csrf import csrf_exempt
 
-from apps.accounts.replies import json_reply, wants_json
 from apps.history.versions import BadSelector
 from apps.identifiers import ark, links, pids
-from apps.ledger import freshness
-from apps.resolver import answers, headers, inquiry, lookup, problems, stems
-from apps.search import claims, keys
+from apps.ledger import copy_freshness
+from apps.resolver import answers, error_pages, inflections, link_headers, lookup, prefixes
+from apps.search import identifier_claims, identifier_keys
+from apps.web.json_replies import json_reply, wants_json
 
 GLOBAL_RESOLVER = "https://n2t.net/"
 METHODS = ["GET", "HEAD", "OPTIONS"]
@@ -37,9 +37,9 @@ def resolver(view: Resolving) -> Callable[[HttpRequest], HttpResponseBase]:
     @wraps(view)
     def answer(request: HttpRequest) -> HttpResponseBase:
         response = _guarded(view, request)
-        for name, value in headers.ALWAYS.items():
+        for name, value in link_headers.ALWAYS.items():
             response[name] = value
-        patch_vary_headers(response, headers.VARY)
+        patch_vary_headers(response, link_headers.VARY)
         return response
 
     return answer
@@ -50,9 +50,9 @@ def of_ark(request: HttpRequest, path: str) -> HttpResponseBase:
     try:
         parsed = ark.parse(path)
     except ark.InvalidArk:
-        return problems.answer(request, "malformed")
+        return error_pages.answer(request, "malformed")
     if match := lookup.find(parsed):
-        return answers.about(request, match, inquiry.read(request))
+        return answers.about(request, match, inflections.read(request))
     if not lookup.is_ours(parsed):
         query = request.META.get("QUERY_STRING", "")
         written = path[path.lower().index("ark") :] + (query and f"?{query}")
@@ -60,13 +60,13 @@ def of_ark(request: HttpRequest, path: str) -> HttpResponseBase:
     if encoded := _ENCODED_INFLECTION.search(parsed.path):
         mended = f"/ark:/{parsed.naan}/{parsed.path[: encoded.start()]}?{unquote(encoded[1])}"
         return answers.redirect_to(links.escape(mended))
-    if described := stems.describe(request, parsed):
+    if described := prefixes.describe(request, parsed):
         return described
     if match := lookup.find_at_node(parsed):
-        return answers.about(request, match, inquiry.read(request))
+        return answers.about(request, match, inflections.read(request))
     is_plausible = any(lookup.is_well_formed(each.noid) for each in parsed.readings())
     problem = "unknown" if is_plausible else "mistyped"
-    return problems.answer(request, problem, str(parsed), near=lookup.near_matches(parsed))
+    return error_pages.answer(request, problem, str(parsed), near=lookup.near_matches(parsed))
 
 
 @resolver
@@ -76,18 +76,20 @@ def of_pid(request: HttpRequest, path: str) -> HttpResponseBase:
     try:
         pid = pids.of_schema(schema, f"urn:{value}" if schema == "URN" else value.lstrip("/"))
     except ValueError:
-        return problems.answer(request, "not an identifier")
-    claimants = claims.without_merged(claims.claimants(keys.of_pid(pid), MAX_CHOICES))
+        return error_pages.answer(request, "not an identifier")
+    claimants = identifier_claims.without_merged(
+        identifier_claims.claimants(identifier_keys.of_pid(pid), MAX_CHOICES)
+    )
     holders = [each for each in claimants if not each.is_hidden]
     # A hidden record is not named, but neither does its identifier pass to another in silence.
     if len(holders) == 1 and claimants[0].section.authority == holders[0].section.authority:
         match = lookup.Match(holders[0], ark.Reading(holders[0].noid))
-        return answers.about(request, match, inquiry.read(request))
+        return answers.about(request, match, inflections.read(request))
     if not holders:
         if pid.url:
             return answers.redirect_to(pid.url)
-        freshness.require()
-        return problems.answer(request, "not held")
+        copy_freshness.require()
+        return error_pages.answer(request, "not held")
     if wants_json(request):
         choices = [
             {"ark": record.ark, "title": record.title, "status": record.status_name}
@@ -109,12 +111,12 @@ def _guarded(view: Resolving, request: HttpRequest) -> HttpResponseBase:
         return HttpResponse(status=204, headers=allowed | {"Access-Control-Max-Age": "86400"})
     if request.method not in METHODS:
         return HttpResponseNotAllowed(METHODS)
-    path = inquiry.written_path(request)
+    path = inflections.written_path(request)
     if max(len(path), len(request.META.get("QUERY_STRING", ""))) > ark.MAX_LENGTH:
-        return problems.answer(request, "too long")
+        return error_pages.answer(request, "too long")
     try:
         return view(request, path)
     except BadSelector:
-        return problems.answer(request, "bad version")
-    except freshness.CannotTell:
-        return problems.answer(request, "cannot tell")
+        return error_pages.answer(request, "bad version")
+    except copy_freshness.CannotTell:
+        return error_pages.answer(request, "cannot tell")

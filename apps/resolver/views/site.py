@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from apps.formats import xml
+from apps.formats.writers import xml_builder
 from apps.identifiers import ark
 from apps.records.models import Record, Status, Tally
 from apps.sections.models import Section
@@ -40,13 +40,15 @@ def robots(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def sitemaps(request: HttpRequest) -> HttpResponse:
-    index = xml.root(SITEMAPS, "sitemapindex", f"{SITEMAPS}/siteindex.xsd", {None: SITEMAPS})
+    index = xml_builder.root(
+        SITEMAPS, "sitemapindex", f"{SITEMAPS}/siteindex.xsd", {None: SITEMAPS}
+    )
     public = Tally.objects.filter(status=Status.PUBLIC).values_list("section__shoulder")
     for shoulder, count in public.annotate(Sum("records")).order_by("section__shoulder"):
         for page in range(-(-int(count) // RECORDS_PER_SITEMAP)):
             path = reverse("sitemap", args=[shoulder, page + 1])
-            xml.add(xml.add(index, "sitemap"), "loc", settings.PORTAL_URL + path)
-    return HttpResponse(xml.written(index), "application/xml")
+            xml_builder.add(xml_builder.add(index, "sitemap"), "loc", settings.PORTAL_URL + path)
+    return HttpResponse(xml_builder.written(index), "application/xml")
 
 
 @require_safe
@@ -55,9 +57,9 @@ def sitemap(request: HttpRequest, shoulder: str, page: int) -> HttpResponse:
     if not 0 <= start < Tally.total(section=section, status=Status.PUBLIC):
         raise Http404
     public = Record.objects.filter(section=section, status=Status.PUBLIC).order_by("time", "-noid")
-    urls = xml.root(SITEMAPS, "urlset", f"{SITEMAPS}/sitemap.xsd", {None: SITEMAPS})
+    urls = xml_builder.root(SITEMAPS, "urlset", f"{SITEMAPS}/sitemap.xsd", {None: SITEMAPS})
     for noid, time in public.values_list("noid", "time")[start : start + RECORDS_PER_SITEMAP]:
-        url = xml.add(urls, "url")
-        xml.add(url, "loc", f"{settings.PORTAL_URL}/{ark.label(noid)}?info")
-        xml.add(url, "lastmod", time.isoformat())
-    return HttpResponse(xml.written(urls), "application/xml")
+        url = xml_builder.add(urls, "url")
+        xml_builder.add(url, "loc", f"{settings.PORTAL_URL}/{ark.label(noid)}?info")
+        xml_builder.add(url, "lastmod", time.isoformat())
+    return HttpResponse(xml_builder.written(urls), "application/xml")

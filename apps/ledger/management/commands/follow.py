@@ -4,7 +4,7 @@ from django.core.management.base import BaseCommand
 
 from apps.ledger import indexer
 from apps.ledger.follower import Follower, relayer_wallet
-from apps.ledger.nodes import configured_contract
+from apps.ledger.node_pool import configured_contract
 
 
 class Command(BaseCommand):

@@ -1,0 +1,167 @@
+"""Turns a job into its rows, and into the one request that its curator will sign."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import IO, Any
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.bulk import import_history, mass_changes
+from apps.bulk.import_decisions import Importer
+from apps.bulk.models import CHANGING, ColumnChoice, Job, Outcome, Row
+from apps.bulk.row_steps import Step
+from apps.formats.readers import any_file
+from apps.formats.readers.entries import Choices, Survey
+from apps.identifiers.dagjson import UNSTORABLE
+from apps.ledger import outbox, parts
+from apps.ledger.bulk_insert import copy_into
+from apps.ledger.models import Registry
+from apps.sections.actions import check_writer
+
+ROWS_PER_WRITE = 2000
+COLUMNS = [field.attname for field in Row._meta.concrete_fields]
+WITHOUT_A_FILE = {
+    "relink": mass_changes.relink,
+    "withdraw": mass_changes.withdraw,
+    "reserve": mass_changes.reserve,
+}
+
+
+class Superseded(Exception):
+    """The job was cancelled or changed meanwhile."""
+
+
+def plan(job: Job) -> None:
+    """Cut short, it leaves only rows that the next attempt deletes."""
+    check_writer(job.signer, job.section_id)
+    job.planned, survey = timezone.now(), Survey()
+    job.rows.all().delete()
+    writer = _RowWriter(job)
+    with outbox.Spool() as spool:
+        for part in writer.parts(_steps(job, survey)):
+            spool.add(part)
+        job.counts, job.survey = dict(writer.counts), _storable(asdict(survey))
+        with transaction.atomic():
+            _note_progress(job, writer.counts.total())
+            if job.changes:
+                origin = job.get_absolute_url()
+                job.request = spool.prepare(
+                    job.signer,
+                    "job",
+                    _summary(job),
+                    origin=origin,
+                    onward=origin,
+                    notes={"section": job.section_id},
+                )
+            else:
+                import_history.remember_unchanged(job)
+            job.stage, job.attempts = Job.Stage.PLANNED, 0
+            job.save()
+
+
+def _steps(job: Job, survey: Survey) -> Iterator[Step]:
+    if job.kind in WITHOUT_A_FILE:
+        return WITHOUT_A_FILE[job.kind](job)
+    earlier = ColumnChoice.objects.filter(section=job.section)
+    choices = Choices(
+        job.options.get("encoding", ""),
+        job.options.get("date_order", ""),
+        job.options.get("mapping", {}),
+        {each.column: (each.target, each.layout) for each in earlier},
+    )
+    importer = Importer(
+        job.section,
+        job.options.get("withdraw_deleted", False),
+        lambda count: _note_progress(job, count),
+    )
+    return importer.steps(any_file.entries(_files(job), choices, survey))
+
+
+def _files(job: Job) -> Iterator[IO[bytes]]:
+    for number in job.pieces.values_list("file", flat=True).order_by("file").distinct():
+        with tempfile.TemporaryFile() as file:
+            for piece in job.pieces.filter(file=number).values_list("id", flat=True):
+                file.writelines(job.pieces.filter(id=piece).values_list("data", flat=True))
+            yield file
+
+
+def _note_progress(job: Job, count: int) -> None:
+    """It also locks the job's row, for as long as any transaction around it lasts."""
+    job.progress = count
+    current = Job.objects.filter(id=job.id, revision=job.revision, stage=Job.Stage.PLANNING)
+    if not current.update(progress=count):
+        raise Superseded
+
+
+def _summary(job: Job) -> str:
+    """It goes on the chain, so it leaves out the file's name."""
+    counts = {each.value: job.counts.get(each, 0) for each in CHANGING}
+    sentence = _(
+        "In %(section)s: register %(minted)s, update %(updated)s and withdraw %(withdrawn)s"
+    )
+    return sentence % (counts | {"section": job.section.name})
+
+
+class _RowWriter:
+    def __init__(self, job: Job) -> None:
+        self.counts: Counter[str] = Counter()
+        self._job, self._rows = job, list[list[Any]]()
+
+    def parts(self, steps: Iterator[Step]) -> Iterator[parts.RecordsPart]:
+        """Saves each step as a row, with the place of its change."""
+        limit = Registry.objects.get().block_gas_limit
+        divider = parts.Divider(self._job.section_id, limit, skip_refused=True)
+        for step in steps:
+            place: tuple[int | None, int | None] = None, None
+            for change in step.operation.changes if step.operation else ():
+                yield from divider.add(change)
+                place = divider.place
+            self._keep(step, *place)
+        yield from divider.finish()
+        self._write()
+
+    def _keep(self, step: Step, part: int | None, position: int | None) -> None:
+        # A row with a fault may hold anything.
+        document = (
+            step.document
+            if step.outcome != Outcome.ERROR
+            else {"title": step.document.get("title", "")}
+        )
+        creators = [each["name"] for each in document.get("creators", [])[:3]]
+        texts = {
+            "noid": step.noid,
+            "source_id": step.source_id,
+            "title": str(document.get("title") or ""),
+            "link": next(iter(document.get("external_links", [])), ""),
+            "glimpse": step.glimpse
+            or " · ".join(filter(None, ["; ".join(creators), document.get("issued")])),
+            "message": step.message,
+        }
+        row = {name: _storable(text[:2000]) for name, text in texts.items()} | {
+            **{"job_id": self._job.id, "number": step.number, "outcome": step.outcome.value},
+            **{"part": part, "position": position, "is_done": False, "repeats": step.repeats},
+            **{"id_key": step.id_key, "content_key": step.content_key},
+            **{"lookalike": step.lookalike, "is_different": step.is_different},
+            **{"is_id_sure": step.is_id_sure, "cells_key": step.cells_key},
+        }
+        self._rows.append([row[name] for name in COLUMNS])
+        self.counts[step.outcome.value] += 1
+        if len(self._rows) >= ROWS_PER_WRITE:
+            self._write()
+
+    def _write(self) -> None:
+        _note_progress(self._job, max(self._job.progress, self.counts.total()))
+        copy_into(Row, COLUMNS, self._rows)
+        self._rows = []
+
+
+def _storable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _storable(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_storable, value))
+    return UNSTORABLE.sub("\ufffd", value) if isinstance(value, str) else value

@@ -1,0 +1,86 @@
+"""The jobs that need no file: a change of address, a withdrawal of many, and reservations."""
+
+from collections.abc import Iterator
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from apps.bulk.models import Job, Outcome
+from apps.bulk.row_steps import Step
+from apps.ledger.refusals import Refusal
+from apps.records import actions
+from apps.records.documents import Document, InvalidDocument
+from apps.records.models import EDITABLE, Record, Status
+
+BATCH = 500
+
+
+def relink(job: Job) -> Iterator[Step]:
+    old, new, number = job.options["old"], job.options["new"], 0
+    for record in in_batches(Record.objects.filter(section=job.section, status__in=EDITABLE)):
+        if members := _moved(record.document, old, new):
+            step = Step(
+                number := number + 1, Outcome.UPDATE, record.document | members, record.noid
+            )
+            step.glimpse = _("Was: %s") % record.link
+            try:
+                step.operation = actions.edit(record, record.version, members, publish=False)
+            except (Refusal, InvalidDocument) as refusal:
+                step.outcome, step.message = Outcome.ERROR, str(refusal)
+            yield step
+
+
+def withdraw(job: Job) -> Iterator[Step]:
+    chosen = Record.objects.filter(section=job.section)
+    if "noids" in job.options:
+        chosen = chosen.filter(noid__in=job.options["noids"])
+    for number, record in enumerate(in_batches(chosen), start=1):
+        step = Step(number, Outcome.WITHDRAW, record.document, record.noid)
+        if record.status == Status.PUBLIC:
+            step.operation = actions.withdraw(record, record.version, job.options["reason"])
+        else:
+            step.outcome = Outcome.UNCHANGED
+            step.message = (
+                _("It is %s, so it is left as it is.") % record.get_status_display().lower()
+            )
+        yield step
+
+
+def reserve(job: Job) -> Iterator[Step]:
+    operation = actions.reserve(job.section, {})
+    for number in range(1, job.options["count"] + 1):
+        yield Step(number, Outcome.MINT, {}, operation=operation)
+
+
+def in_batches(records: QuerySet[Record]) -> Iterator[Record]:
+    """In constant memory, and with no transaction held open."""
+    last = ""
+    while batch := list(records.filter(noid__gt=last).order_by("noid")[:BATCH]):
+        yield from batch
+        last = batch[-1].noid
+
+
+def _moved(document: Document, old: str, new: str) -> Document:
+    def move(addresses: list[str]) -> list[str]:
+        return [
+            new + each.removeprefix(old) if _is_under(each, old, new) else each
+            for each in addresses
+        ]
+
+    files = [
+        file | {"urls": move(file["urls"])} if "urls" in file else file
+        for file in document.get("files", [])
+    ]
+    members = {"external_links": move(document.get("external_links", [])), "files": files}
+    return {name: value for name, value in members.items() if value and value != document[name]}
+
+
+def _is_under(link: str, old: str, new: str) -> bool:
+    # So that a second run does not move /repo/v2 on to /repo/v2/v2.
+    return _starts_with(link, old) and not (new.startswith(old) and _starts_with(link, new))
+
+
+def _starts_with(link: str, start: str) -> bool:
+    """/handle/12 is not the start of /handle/123, nor old.example of old.example.br."""
+    following = link[len(start) : len(start) + 1]
+    return link.startswith(start) and (not start[-1].isalnum() or following in "/?#&")

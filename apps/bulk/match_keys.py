@@ -1,0 +1,109 @@
+"""The little that matching needs of a row or a record, so that a large file fits in memory."""
+
+import re
+import sys
+from dataclasses import dataclass
+from hashlib import sha256
+from typing import Self
+
+from rapidfuzz import fuzz
+
+from apps.duplicates.matcher.profiles import Name
+from apps.formats.readers.entries import Entry
+from apps.identifiers import dagjson
+from apps.identifiers.text import words
+from apps.records.documents import Document
+from apps.records.own_pids import identifying
+from apps.search import identifier_keys
+
+# A UUID, a hash or a URI. Any other id, such as 17 or silva2019, may mean another work elsewhere.
+_SURE_ID = re.compile(r"(?i)^(?:oai|https?|urn|wos):|[0-9a-f]{8}(?:-?[0-9a-f]{4}){3}")
+# Every DSpace has this prefix until it registers its own.
+UNREGISTERED_HANDLE = "123456789/"
+
+
+@dataclass(slots=True)
+class Clues:
+    title: str
+    family: str
+    """Of its first creator."""
+    place: str
+    """Its year, volume, issue and pages."""
+    doi: str
+    pids: tuple[int, ...]
+    """The keys of those that identify it."""
+    link: int
+    content: int
+    cells: int = 0
+    id_key: int = 0
+    is_id_sure: bool = False
+
+    @classmethod
+    def of(cls, document: Document) -> Self:
+        own = [
+            pid for pid in identifying(document) if not pid.value.startswith(UNREGISTERED_HANDLE)
+        ]
+        container = document.get("container", {})
+        place = [
+            document.get("issued", "")[:4],
+            *(container.get(name, "") for name in ("volume", "issue", "pages")),
+        ]
+        first = next((Name.of(each["name"][:200]) for each in document.get("creators", [])), None)
+        return cls(
+            " ".join(words(document.get("title", "")))[:200],
+            sys.intern(first.family if first else ""),
+            sys.intern(" ".join(place).strip()),
+            next((pid.key for pid in own if pid.schema == "DOI"), ""),
+            tuple(map(identifier_keys.of_pid, own[:20])),
+            next(map(identifier_keys.of_link, document.get("external_links", [])), 0),
+            identifier_keys.of_digest(sha256(dagjson.encode(document)).digest()),
+        )
+
+    @classmethod
+    def of_entry(cls, entry: Entry) -> Self:
+        clues = cls.of(entry.members)
+        clues.cells = entry.fingerprint
+        if entry.source_id:
+            clues.id_key, clues.is_id_sure = id_key(entry.source_id), is_sure(entry.source_id)
+        return clues
+
+    @property
+    def identifiers(self) -> tuple[int, ...]:
+        return (*self.pids, self.link) if self.link else self.pids
+
+    def is_titled_like(self, other: Self) -> bool:
+        """As after a correction. "Report 2019" is not like "Report 2020"."""
+        short, long = sorted((self.title, other.title), key=len)
+        if long.startswith(f"{short} ") and short.count(" ") >= 2:
+            return True
+        numbers = [re.findall("[0-9]+", each) for each in (short, long)]
+        return bool(short) and numbers[0] == numbers[1] and fuzz.ratio(short, long) >= 80
+
+    def is_same_work(self, other: Self) -> bool:
+        """Given that they share an identifier: volumes of one title may share an address."""
+        return not any(self._differs(other, name) for name in ("title", "family", "place", "doi"))
+
+    def is_another_work(self, other: Self, *signs: str) -> bool:
+        """Its title is unlike, and so is one of those."""
+        is_retitled = self._differs(other, "title") and not self.is_titled_like(other)
+        return is_retitled and any(self._differs(other, name) for name in signs)
+
+    def bears_out(self, other: Self) -> bool:
+        """Given that they share an id, whether anything else says that it is no accident."""
+        if not set(self.identifiers).isdisjoint(other.identifiers):
+            return not self.is_another_work(other, "family", "doi")
+        is_a_common_title = self.title.count(" ") < 2 and self._differs(other, "link")
+        is_denied = is_a_common_title or self._differs(other, "doi")
+        return self.is_titled_like(other) and not is_denied
+
+    def _differs(self, other: Self, name: str) -> bool:
+        ours, theirs = getattr(self, name), getattr(other, name)
+        return bool(ours and theirs and ours != theirs)
+
+
+def id_key(source_id: str) -> int:
+    return identifier_keys.hashed("source", source_id)
+
+
+def is_sure(source_id: str) -> bool:
+    return bool(_SURE_ID.search(source_id))

@@ -1,0 +1,62 @@
+"""Follows a job's request: guards its signing, and gives each row its result as the parts land."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import connection
+from django.dispatch import receiver
+
+from apps.bulk import import_history, jobs
+from apps.bulk.models import Job, Outcome, Row, Source
+from apps.duplicates import review_queue
+from apps.ledger import refusals, reorg_recovery
+from apps.ledger.models import Part, Request
+from apps.ledger.outbox import request_accepted
+from apps.ledger.settlement import part_applied
+from apps.records.projector import Revision, records_changed
+
+_SETTLE = """
+    UPDATE bulk_row SET noid = done.noid, is_done = true
+    FROM unnest(%s::int[], %s::text[]) done (number, noid)
+    WHERE job_id = %s AND bulk_row.number = done.number
+"""
+
+
+@receiver(request_accepted)
+def guard(request: Request, **kwargs: Any) -> None:
+    if request.kind == "job":
+        jobs.check_may_start(request)
+
+
+@receiver(part_applied)
+def settle_rows(part: Part, **kwargs: Any) -> None:
+    job = Job.objects.filter(request=part.request).first() if part.request.kind == "job" else None
+    if not job:
+        return
+    rows, done = job.rows.filter(part=part.position), []
+    for number, position in rows.values_list("number", "position"):
+        if reason := part.refused.get(str(position)):
+            job.rows.filter(number=number).update(
+                outcome=Outcome.ERROR, message=refusals.explain(reason)
+            )
+        else:
+            done.append(number)
+    with connection.cursor() as cursor:
+        cursor.execute(_SETTLE, [done, part.noids, job.id])
+    review_queue.dismiss(
+        rows.filter(is_different=True, is_done=True).values_list("noid", "lookalike")
+    )
+    import_history.remember_part(job, part.position)
+
+
+@receiver(records_changed)
+def blank_hidden_rows(revisions: Sequence[Revision], **kwargs: Any) -> None:
+    if hidden := [each.record.noid for each in revisions if each.record.is_hidden]:
+        Row.objects.filter(noid__in=hidden).update(title="", link="", glimpse="", message="")
+
+
+@receiver(reorg_recovery.renamed)
+def forget_old_names(names: dict[str, str], **kwargs: Any) -> None:
+    """A part that lands again settles its rows afresh."""
+    Source.objects.filter(noid__in=names).delete()
+    Row.objects.filter(noid__in=names, outcome=Outcome.MINT).update(noid="", is_done=False)

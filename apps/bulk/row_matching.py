@@ -1,0 +1,204 @@
+"""Finds the record that each row of a file is about, and the rows that repeat another.
+
+A row's position never counts. The surest evidence is tried first, on all rows, and a record goes to
+the first row that it is found for.
+"""
+
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
+from django.db import connection
+
+from apps.bulk.match_keys import Clues
+from apps.bulk.models import Source
+from apps.records.models import Record
+from apps.search import key_holders
+from apps.sections.models import Section
+
+T = TypeVar("T")
+BATCH = 2000
+# A key that more records hold than this, such as a home page's, identifies none of them.
+MAX_HOLDERS = 50
+MIN_IDS_BORNE_OUT = 2
+_SOURCES = "SELECT key, noid, kind FROM bulk_source WHERE section_id = %s AND key = ANY(%s::int8[])"
+
+
+def batches(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
+    source = iter(items)
+    while batch := list(islice(source, size)):
+        yield batch
+
+
+class Matches:
+    def __init__(
+        self, section: Section, rows: dict[int, Clues], named: dict[int, str], ids_count_rows: bool
+    ) -> None:
+        """`named` has the noids of the rows that give their ARKs. Both are by row number."""
+        self.noids: dict[int, str] = {}
+        self.repeats: dict[int, int] = {}
+        """The row that stands for a row."""
+        self.rows, self._claimed = rows, set[str]()
+        first_to_name: dict[str, int] = {}
+        for number, noid in named.items():
+            if (first := first_to_name.setdefault(noid, number)) == number:
+                self.noids[number] = noid
+                self._claimed.add(noid)
+            else:
+                self.repeats[number] = first
+        self._find_superseded()
+        self._find_repeats()
+        self._load(section)
+        for find in (self._by_sure_id, self._by_content, self._by_identifier):
+            self._claim_by(find)
+        if not ids_count_rows and self._were_most_ids_right():
+            self._claim_by(self._by_id_alone)
+
+    def is_as_last_imported(self, number: int) -> bool:
+        content = self.rows[number].content
+        return content in self._latest and self._sources[content] == self.noids[number]
+
+    def is_claimed(self, noid: str) -> bool:
+        return noid in self._claimed
+
+    def has_own_id(self, number: int) -> bool:
+        """False if rows that differ share it."""
+        key = self.rows[number].id_key
+        return bool(key) and self._uses[key] == 1
+
+    def _open(self) -> list[tuple[int, Clues]]:
+        settled = self.noids.keys() | self.repeats.keys()
+        return [(number, clues) for number, clues in self.rows.items() if number not in settled]
+
+    def _find_superseded(self) -> None:
+        """An item that is edited during a harvest comes twice, and the later is right."""
+        last = {clues.id_key: number for number, clues in self._open() if clues.is_id_sure}
+        for number, clues in self._open():
+            later = self.rows[last.get(clues.id_key, number)]
+            if later.content != clues.content and not clues.is_another_work(later, "link", "doi"):
+                self.repeats[number] = last[clues.id_key]
+
+    def _find_repeats(self) -> None:
+        seen: dict[int, list[int]] = defaultdict(list)
+        for number, clues in self.rows.items():
+            if number in self.repeats:
+                continue
+            if number not in self.noids and (twin := self._twin(clues, seen)):
+                self.repeats[number] = twin
+                continue
+            for key in (clues.content, *clues.identifiers):
+                if len(seen[key]) < MAX_HOLDERS:
+                    seen[key].append(number)
+        self.repeats = {number: self.repeats.get(row, row) for number, row in self.repeats.items()}
+        kept = (clues for number, clues in self.rows.items() if number not in self.repeats)
+        self._uses = Counter(key for each in kept for key in {each.id_key, *each.identifiers})
+
+    def _twin(self, clues: Clues, seen: dict[int, list[int]]) -> int | None:
+        for number in seen.get(clues.content, ()):
+            # Two photographs may be described alike, and only their ids tell them apart.
+            if self.rows[number].id_key == clues.id_key:
+                return number
+        for key in clues.identifiers:
+            for number in seen.get(key, ()):
+                other = self.rows[number]
+                are_two_items = (
+                    clues.is_id_sure and other.is_id_sure and clues.id_key != other.id_key
+                )
+                if clues.is_same_work(other) and not (are_two_items and key == clues.link):
+                    return number
+        return None
+
+    def _load(self, section: Section) -> None:
+        self._sources: dict[int, str] = {}
+        self._latest: set[int] = set()
+        self._holders: dict[int, list[str]] = {}
+        with connection.cursor() as cursor:
+            for batch in batches(clues for _number, clues in self._open()):
+                remembered = [
+                    key for each in batch for key in (each.id_key, each.content, each.cells)
+                ]
+                cursor.execute(_SOURCES, [section.id, remembered])
+                for key, noid, kind in cursor.fetchall():
+                    self._sources[key] = sys.intern(noid)
+                    if kind == Source.Kind.LATEST:
+                        self._latest.add(key)
+                held = {key for each in batch for key in (each.content, *each.identifiers)}
+                self._holders |= key_holders.of(held - self._holders.keys(), MAX_HOLDERS)
+        self._records: dict[str, Clues] = {}
+        self._own: set[str] = set()
+        candidates = {
+            *self._sources.values(),
+            *(noid for each in self._holders.values() for noid in each),
+        }
+        for noids in batches(candidates, 500):
+            sure = Source.objects.filter(section=section, noid__in=noids, kind=Source.Kind.SURE_ID)
+            have_sure_ids = set(sure.values_list("noid", flat=True))
+            found = Record.objects.filter(noid__in=noids).values_list("noid", "section", "document")
+            for noid, keeper, document in found:
+                record = self._records[noid := sys.intern(noid)] = Clues.of(document)
+                record.is_id_sure = noid in have_sure_ids
+                self._own |= {noid} if keeper == section.id else set()
+
+    def _claim_by(self, find: Callable[[Clues], Iterable[str]]) -> None:
+        for number, clues in self._open():
+            for noid in find(clues):
+                if noid in self._records and noid not in self._claimed:
+                    self.noids[number] = noid
+                    self._claimed.add(noid)
+                    break
+
+    def _were_most_ids_right(self) -> bool:
+        verdicts = [
+            self.noids.get(number) == self._sources[each.id_key]
+            for number, each in self.rows.items()
+            if each.id_key in self._sources
+        ]
+        return sum(verdicts) >= MIN_IDS_BORNE_OUT and 2 * sum(verdicts) > len(verdicts)
+
+    def _with_id(self, clues: Clues) -> Iterator[tuple[str, Clues]]:
+        noid = self._sources.get(clues.id_key, "")
+        if self._uses[clues.id_key] == 1 and noid in self._records:
+            yield noid, self._records[noid]
+
+    def _by_sure_id(self, clues: Clues) -> Iterator[str]:
+        # An id that counts rows has moved on if the row's content is known as another record.
+        known_as = self._sources.get(clues.content)
+        for noid, record in self._with_id(clues):
+            is_moved = known_as not in (None, noid) and record.content != clues.content
+            owners = [each for key in clues.identifiers for each in self._own_holders(key)]
+            is_moved |= bool(owners) and noid not in owners
+            if clues.is_id_sure or (not is_moved and (known_as == noid or clues.bears_out(record))):
+                yield noid
+
+    def _by_id_alone(self, clues: Clues) -> Iterator[str]:
+        for noid, record in self._with_id(clues):
+            if not clues.is_another_work(record, "link", "doi"):
+                yield noid
+
+    def _by_content(self, clues: Clues) -> Iterator[str]:
+        remembered = (self._sources.get(key, "") for key in (clues.content, clues.cells))
+        for noid in (*remembered, *self._own_holders(clues.content)):
+            is_another_item = (
+                clues.is_id_sure and noid in self._records and self._records[noid].is_id_sure
+            )
+            if clues.identifiers or not is_another_item:
+                yield noid
+
+    def _by_identifier(self, clues: Clues) -> Iterator[str]:
+        for key in clues.identifiers:
+            owners = self._own_holders(key)
+            for noid in owners:
+                record = self._records[noid]
+                signs = ["doi", "family"] if key == clues.link else ["doi"]
+                if key == clues.link and clues.is_id_sure and record.is_id_sure:
+                    signs.append("title")  # their source tells them apart
+                is_revised = self._uses[key] == len(owners) == 1 and not clues.is_another_work(
+                    record, *signs
+                )
+                if is_revised or clues.is_same_work(record):
+                    yield noid
+
+    def _own_holders(self, key: int) -> list[str]:
+        return [noid for noid in self._holders.get(key, ()) if noid in self._own]

@@ -1,0 +1,46 @@
+"""Harvests that run by themselves, and that a service signs."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone, translation
+
+from apps.bulk import harvesting, jobs
+from apps.bulk.models import Job, Schedule
+from apps.ledger.refusals import Refusal
+from apps.service_accounts import signing
+
+
+def tick() -> None:
+    """Safe to call at any time, and from any number of workers."""
+    working = Schedule.objects.filter(Schedule.is_working())
+    for schedule in working.select_related("service__section", "job__request"):
+        with translation.override(schedule.language):
+            try:
+                _advance(schedule)
+            except Refusal as refusal:
+                later = timezone.now() + timedelta(hours=1)
+                Schedule.objects.filter(id=schedule.id).update(
+                    problem=str(refusal), due=later, job=None
+                )
+
+
+def _advance(schedule: Schedule) -> None:
+    job = schedule.job
+    if job and job.state == "ready" and job.request:
+        try:
+            signing.sign(schedule.service, job.request)
+        except jobs.OutOfDate:
+            jobs.revise(job, {})
+    elif schedule.due <= timezone.now() and not (job and job.is_busy):
+        _start(schedule)
+
+
+@transaction.atomic
+def _start(schedule: Schedule) -> None:
+    unclaimed, service = Schedule.objects.filter(id=schedule.id, due=schedule.due), schedule.service
+    if unclaimed.update(due=timezone.now() + timedelta(days=schedule.days), problem=""):
+        options = harvesting.options_for(service.section, schedule.url, schedule.set_spec, False)
+        options["withdraw_deleted"] = schedule.withdraws_deleted
+        job = jobs.start(service.wallet, service.section, Job.Kind.HARVEST, schedule.url, options)
+        Schedule.objects.filter(id=schedule.id).update(job=job)

@@ -1,0 +1,14 @@
+"""Adds to the index of identifiers the keys by which lookalike records are found."""
+
+from apps.duplicates.matcher import candidate_keys
+from apps.duplicates.matcher.matching import comparable
+from apps.duplicates.matcher.profiles import Outline
+from apps.records.models import Record
+from apps.search.index import kind_of_key
+
+
+@kind_of_key
+def _candidate_keys(record: Record) -> set[int]:
+    """Search has those of identifiers and links already."""
+    document = comparable(record.document)
+    return candidate_keys.of_files(document) | candidate_keys.near(Outline.of(document))

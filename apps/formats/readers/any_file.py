@@ -1,0 +1,127 @@
+"""Opens any file that can be imported. Its content tells its format, and its name does not."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+from django.utils.translation import gettext as _
+
+from apps.formats.readers import (
+    archives,
+    bibliographies,
+    encodings,
+    ezid,
+    json_files,
+    sheet_cells,
+    sheets,
+    xml_files,
+)
+from apps.formats.readers.entries import (
+    MAX_ROWS,
+    MAX_UNPACKED_BYTES,
+    Choices,
+    Entry,
+    Survey,
+    Unreadable,
+)
+from apps.records import documents, privacy
+from apps.records.documents import LABELS, InvalidDocument
+
+# Lines of comment, and then a list or an object.
+_JSON_START = re.compile(r'(?:(?:#|//)[^\r\n]*+\s++)*+(?:\[\s*[{\]]|\{\s*["}])')
+
+
+def entries(files: Iterable[IO[bytes]], choices: Choices, survey: Survey) -> Iterator[Entry]:
+    """With each entry's members made a valid document, or else its error set. Raises Unreadable."""
+    total, last = 0, 0
+    for file in (
+        each for packed in files for each in archives.unpacked(packed, MAX_UNPACKED_BYTES)
+    ):
+        offset = last  # so that the records of several files are numbered as one
+        for entry in _of_decodable_file(file, choices, survey):
+            if (total := total + 1) > MAX_ROWS:
+                raise sheets.too_many_rows()
+            last = entry.number = entry.number + offset
+            yield _validated(entry)
+
+
+def _of_decodable_file(file: IO[bytes], choices: Choices, survey: Survey) -> Iterator[Entry]:
+    try:
+        yield from _of_file(file, choices, survey)
+    except UnicodeError as error:
+        message = _("The file is not in the encoding that was stated. Save it as UTF-8.")
+        raise Unreadable(message) from error
+
+
+def _of_file(file: IO[bytes], choices: Choices, survey: Survey) -> Iterator[Entry]:
+    file.seek(0)
+    magic = file.read(4)
+    if magic == archives.ZIP:  # any other zip has been unpacked
+        survey.format = "xlsx"
+        return sheets.entries(
+            lambda: sheet_cells.of_workbook(file, survey.notices), choices, survey
+        )
+    if magic == b"\xd0\xcf\x11\xe0":
+        raise Unreadable(_("This is an old Excel file, or has a password. Save it as xlsx or CSV."))
+    text = encodings.decoded(file, choices, survey)
+    start = text.read(2**16).lstrip()
+    text.seek(0)
+    if not start:
+        raise Unreadable(_("The file is empty."))
+    if magic == b"%PDF" or len(re.findall("[\x00-\x08\x0e-\x19]", start)) > len(start) / 50:
+        raise Unreadable(
+            _("This is not a sheet or a list of references, so it cannot be imported.")
+        )
+    return _of_text(text, start, choices, survey)
+
+
+def _of_text(text: IO[str], start: str, choices: Choices, survey: Survey) -> Iterator[Entry]:
+    lines = start.splitlines()[:200]
+    if re.match(r"<[?!\w]", start):
+        survey.format = "XML"
+        return xml_files.entries(text, survey)
+    if _JSON_START.match(start[:2000]):
+        survey.format = "JSON"
+        return json_files.entries(text, survey)
+    if re.match("%0 |PMID- |FN (?:Clarivate|Thomson)|PT\tAU\t", start):
+        raise Unreadable(
+            _("This is EndNote's, PubMed's or Web of Science's own format. Export it as RIS.")
+        )
+    if start.startswith(":: "):
+        survey.format = "ANVL"
+        return ezid.entries(text)
+    # A sheet may hold a BibTeX record or the like in a cell.
+    is_sheet = sheet_cells.recognised(re.split("[,;\t|]", lines[0].replace('"', ""))) > 1
+    if not is_sheet and any(re.match(r"\s?TY\s{1,3}-", line) for line in lines):
+        survey.format = "RIS"
+        return bibliographies.ris(text)
+    if not is_sheet and any(map(bibliographies.BIBTEX_START.match, lines)):
+        survey.format = "BibTeX"
+        return bibliographies.bibtex(text)
+    survey.format = "CSV"
+    return sheets.entries(lambda: sheet_cells.of_text(text), choices, survey)
+
+
+def _validated(entry: Entry) -> Entry:
+    if entry.error or entry.status == "deleted":
+        return entry
+    try:
+        entry.members = documents.revise({}, entry.members)
+    except InvalidDocument as invalid:
+        faults = (
+            (LABELS.get(str(each.path[0]), str(each.path[0])[:100]), each)
+            for each in invalid.misfits
+        )
+        entry.error = " ".join(f"{label}: {misfit}" for label, misfit in faults)
+        return entry
+    if found := privacy.findings(_texts(entry.members)):
+        entry.notes.append(_("This looks like personal data: %s") % ", ".join(found))
+    return entry
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _texts(each)

@@ -1,0 +1,88 @@
+"""JSON Lines or a JSON list, of our documents or of CSL's items."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import IO, Any
+
+import ijson
+from django.utils.translation import gettext as _
+
+from apps.formats.readers import bibliographies, dates, json_stream, limits, lines
+from apps.formats.readers.entries import Entry, OverLimit, Survey, Unreadable, guarded
+from apps.records.documents import DOCUMENT
+
+ONLY_CSL = {"author", "editor", "container-title", "URL", "DOI", "type", "abstract"}
+# A document has a few dozen. For each unknown one, a similar name is looked for.
+MAX_FIELDS = 1000
+
+
+def entries(text: IO[str], survey: Survey) -> Iterator[Entry]:
+    is_lines = _is_json_lines(text)
+    text.seek(0)
+    for number, item in _lines(text) if is_lines else _items(text):
+        if isinstance(item, OverLimit):
+            yield Entry(number, error=str(item))
+        elif not isinstance(item, dict):
+            yield Entry(number, error=_("This is not one JSON object."))
+        elif ONLY_CSL & item.keys() or isinstance(item.get("issued"), dict):
+            survey.format = "CSL-JSON"
+            yield guarded(bibliographies.of_csl, number, item)
+        else:
+            yield guarded(_of_ours, number, item)
+
+
+def _is_json_lines(text: IO[str]) -> bool:
+    if text.read(1000).lstrip().startswith("["):
+        return False
+    text.seek(0)
+    first_lines = islice(lines.of(text), 20)
+    return any(isinstance(_parsed(line), dict) for line in first_lines if line[:1] == "{")
+
+
+def _lines(text: IO[str]) -> Iterator[tuple[int, Any]]:
+    for number, line in enumerate(lines.of(text), start=1):
+        if number > limits.MAX_LINES:
+            raise limits.too_many_lines()
+        is_blank = line.isspace() and len(line) <= limits.MAX_RECORD_CHARACTERS
+        if not is_blank and not line.startswith(("#", "//")):
+            yield number, _parsed(line)
+
+
+def _items(text: IO[str]) -> Iterator[tuple[int, Any]]:
+    number = 0
+    try:
+        for number, item in enumerate(json_stream.Stream(text), start=1):
+            yield number, item
+    except OverLimit as error:
+        raise limits.stopped_at(number + 1, error) from error
+    except (ijson.JSONError, UnicodeError) as error:
+        message = _("The file is not valid JSON after its record %s. It may have been cut short.")
+        raise Unreadable(message % number) from error
+
+
+def _of_ours(number: int, item: dict[str, Any]) -> Entry:
+    if len(item) > MAX_FIELDS:
+        raise limits.too_many_values()
+    facts = {name: item.get(name) for name in ("ark", "id", "status")}
+    ark, source_id, status = (
+        str(each) if isinstance(each, str | int) else "" for each in facts.values()
+    )
+    members = {name: value for name, value in item.items() if name not in (*DOCUMENT.ignored, "id")}
+    if isinstance(members.get("issued"), str) and not (date := dates.read(members["issued"])).doubt:
+        members["issued"] = date.text
+    return Entry(
+        number,
+        {} if status == "deleted" else members,
+        ark=ark,
+        source_id=source_id,
+        status=status,
+        is_whole=True,
+    )
+
+
+def _parsed(line: str) -> Any:
+    """The line's value, None if it is not JSON, or the OverLimit that kept it from being read."""
+    try:
+        return json_stream.of_line(line)
+    except OverLimit as error:
+        return error

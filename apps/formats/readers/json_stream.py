@@ -1,0 +1,140 @@
+"""Parses JSON a record at a time, and stops at one that is too long, too deep or too full."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import IO, Any
+
+import ijson
+
+from apps.formats.readers import limits
+from apps.formats.readers.limits import MAX_DEPTH, MAX_VALUES
+
+# Under these names, Zotero and others wrap a list of records in an object.
+WRAPPERS = ("items", "results")
+SMALLEST_READ = 2**14
+LARGEST_READ = 2**20
+_NOT_BRACKETS = re.compile(r"[^\[\]{}]+")
+_STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
+
+
+def of_line(line: str) -> Any:
+    """The line's value, or None if it is not JSON. Raises OverLimit without parsing it."""
+    limits.check_length(len(line))
+    if len(line) > MAX_VALUES or line.count("[") + line.count("{") > MAX_DEPTH:
+        _check_structure(line)
+    try:
+        return json.loads(line)
+    except ValueError:
+        return None
+
+
+def _check_structure(line: str) -> None:
+    unescaped = line.replace("\\\\", "").replace('\\"', "")
+    limits.check_values(unescaped.count('"') // 4)  # a name and its text take four
+    outside_texts = "".join(unescaped.split('"')[::2])
+    limits.check_values(sum(map(outside_texts.count, ",[{")))
+    limits.check_values(sum(map(outside_texts.count, "]}")))
+    brackets = _NOT_BRACKETS.sub("", outside_texts)
+    limits.check_depth(max(accumulate(map(_STEPS.__getitem__, brackets)), default=0))
+
+
+class Stream:
+    """The records of a JSON file. Raises OverLimit, or ijson's own errors.
+
+    The values are built here from ijson's events, since its own builder takes no limits and needs
+    memory by the square of the depth.
+    """
+
+    def __init__(self, text: IO[str]) -> None:
+        self._text = text
+        self._characters = 0
+        self._values = 0
+        self._events = ijson.basic_parse(self, use_float=True, multiple_values=True)
+
+    def __iter__(self) -> Iterator[Any]:
+        for event, value in self._events:
+            if event == "start_array":
+                for item_event, item in self._items():
+                    yield from self._unwrapped(item_event, item)
+            else:
+                yield from self._unwrapped(event, value)
+
+    def read(self, size: int) -> bytes:
+        """Gives ijson more of the file, in UTF-8.
+
+        A long record is given in larger pieces, since ijson starts an unfinished text afresh with
+        each piece.
+        """
+        limits.check_length(self._characters)
+        wanted = min(max(self._characters, SMALLEST_READ), LARGEST_READ) if size else 0
+        piece = self._text.read(wanted)
+        self._characters += len(piece)
+        return piece.encode()
+
+    def _unwrapped(self, event: str, value: Any) -> Iterator[Any]:
+        """The value that starts with this event, or else the records that it wraps."""
+        if event != "start_map":
+            yield self._record(event, value)
+            return
+        members: dict[str, Any] = {}
+        is_wrapper = False
+        for event, name in self._events:
+            if event == "end_map":
+                break
+            event, value = next(self._events)
+            if name in WRAPPERS and event == "start_array":
+                members[name] = []
+                for item_event, item in self._items():
+                    is_wrapper = True
+                    yield self._record(item_event, item)
+            else:
+                members[name] = self._built(event, value, depth=2)
+        if not is_wrapper:
+            self._start_next_record()
+            yield members
+
+    def _record(self, event: str, value: Any) -> Any:
+        record = self._built(event, value, depth=1)
+        self._start_next_record()
+        return record
+
+    def _start_next_record(self) -> None:
+        self._characters = 0
+        self._values = 0
+
+    def _built(self, event: str, value: Any, depth: int) -> Any:
+        self._values += 1
+        if self._values > MAX_VALUES:
+            raise limits.too_many_values()
+        if event == "start_map":
+            return self._built_object(depth)
+        if event == "start_array":
+            return self._built_list(depth)
+        return value
+
+    def _built_object(self, depth: int) -> dict[str, Any]:
+        limits.check_depth(depth)
+        members = {}
+        for event, name in self._events:
+            if event == "end_map":
+                break
+            event, value = next(self._events)
+            members[name] = self._built(event, value, depth + 1)
+        return members
+
+    def _built_list(self, depth: int) -> list[Any]:
+        limits.check_depth(depth)
+        items = []
+        for event, value in self._events:
+            if event == "end_array":
+                break
+            items.append(self._built(event, value, depth + 1))
+        return items
+
+    def _items(self) -> Iterator[tuple[str, Any]]:
+        for event, value in self._events:
+            if event == "end_array":
+                return
+            yield event, value

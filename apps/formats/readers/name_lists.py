@@ -1,0 +1,85 @@
+"""Lists of names, as exports write them."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from apps.formats.readers import limits
+from apps.identifiers import pids
+
+_ORCID = re.compile(
+    r"(?<![\s(,;\[])[\s(,;\[]*+(?:(?:https?://)?orcid\.org/|orcid:? ?)?"
+    r"([0-9]{4}(?:-[0-9]{4}){2}-[0-9]{3}[0-9x])[)\]]?",
+    re.I,
+)
+# VuFind, and so OASISBR: primary[Silva, Ana(http://lattes…)|Reis, Bo(NA)]
+_VUFIND = re.compile(r"(?:primary|secondary|corporate)\[([^\]]*)\]")
+_PROFILE = re.compile(r"\((?:NA|[0-9]{8,12}|https?://[^)]*)\)")
+# DSpace appends an authority key and its confidence.
+_AUTHORITY_KEY = re.compile(r"::.*")
+_AND = re.compile(r"(?<!\s)\s++(?:and|&)\s+", re.IGNORECASE)
+_SUFFIXES = {"jr", "jr.", "sr", "sr.", "ii", "iii", "iv", "filho", "neto"}
+
+
+def unwrapped(text: str) -> str:
+    # Past the last bracket, each opening would be searched to the end in vain.
+    return "|".join(_VUFIND.findall(text, 0, text.rfind("]") + 1)) or text
+
+
+def are_separated_by_commas(cells: Iterable[str]) -> bool:
+    """Whether a column has "Ana Silva, Bo Reis", and not "Silva Costa, Ana Luz"."""
+    lists = inverted = 0
+    for cell in cells:
+        if "," in cell and not re.search(r"[;|]| and ", cell):
+            parts = [
+                part.split() for part in cell.split(",") if part.strip().lower() not in _SUFFIXES
+            ]
+            lists += len(parts) > 2 and all(len(words) > 1 for words in parts)
+            inverted += bool(parts) and len(parts[0]) == 1
+    return lists > 2 * inverted
+
+
+def split(text: str, by_commas: bool = False) -> list[str]:
+    """One value that may still hold several names."""
+    limits.check_values(text.count(","))
+    joined = limits.split(_AND, text)
+    # "García, J. y Pérez, M.", but not "Ortega y Gasset, José".
+    if len(paired := limits.split(r"\s[ye]\s", text)) > 1 and all("," in name for name in paired):
+        return paired
+    # Scopus: "Silva A., Reis B.J."
+    if len(listed := text.split(", ")) > 1 and all(
+        re.search(r"\w [A-Z][A-Z.-]*\.$", each) for each in listed
+    ):
+        return listed
+    # Not "Tides and Piers Society", nor "Ministry of Food and Farms and Fisheries".
+    are_people = len(joined) > 2 and all(" " in name.strip() for name in joined)
+    if len(joined) > 1 and (by_commas or are_people or sum("," in name for name in joined) > 1):
+        return [name for part in joined for name in split(part.rstrip(","), by_commas)]
+    if by_commas:
+        names: list[list[str]] = []
+        for part in map(str.strip, text.split(",")):
+            if names and part.lower() in _SUFFIXES:
+                names[-1].append(part)
+            else:
+                names.append([part])
+        return [" ".join(parts) for parts in names]
+    # SciELO: "Silva, Ana,  Reis, Bo", with two spaces between people.
+    listed = re.split(r",\s{2,}", text)
+    return listed if all("," in name for name in listed) else [text]
+
+
+def agent(text: str) -> dict[str, Any]:
+    orcid = _ORCID.search(text)
+    name = _AUTHORITY_KEY.sub("", _without_profiles(_ORCID.sub("", text))).strip(" ,;")
+    members = {"name": name}
+    if orcid:
+        with suppress(ValueError):
+            members["orcid"] = pids.of_schema("ORCID", orcid[1]).value
+    return members
+
+
+def _without_profiles(text: str) -> str:
+    # Past the last bracket, each opening would be searched to the end in vain.
+    end = text.rfind(")") + 1
+    return _PROFILE.sub("", text[:end]) + text[end:]

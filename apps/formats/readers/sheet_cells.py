@@ -1,0 +1,226 @@
+"""The cells of a CSV, TSV or xlsx file, row by row."""
+
+import csv
+import io
+import zipfile
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from itertools import islice, repeat
+from typing import IO, TYPE_CHECKING
+
+from django.utils.translation import gettext as _
+
+from apps.formats.readers import archives, columns, limits, lines
+from apps.formats.readers.entries import MAX_UNPACKED_BYTES, OverLimit, Unreadable
+from apps.formats.readers.limits import MAX_LINES, MAX_RECORD_CHARACTERS
+from apps.identifiers import links
+from apps.records.documents import MAX_BYTES
+
+if TYPE_CHECKING:
+    from apps.formats.readers.workbooks import Row
+
+DELIMITERS = ",;\t|"
+HEADER_WITHIN = 30
+MAX_COLUMNS = 1000
+MAX_CELL = 4 * 2**20
+MAX_LINES_IN_A_ROW = 50_000
+# The delimiter is told from this much of a file.
+SAMPLE_CHARACTERS = 2**19
+# Starting on a line takes about as long as reading this many characters.
+LINE_COST = 50
+
+Cells = list[str]
+csv.field_size_limit(MAX_CELL)
+
+
+class BrokenRow(Cells):
+    """Its quotation marks do not pair up."""
+
+
+class LongRow(Cells):
+    """It is too long to be a record, so its cells were not read."""
+
+
+def of_text(text: IO[str]) -> Iterator[Cells]:
+    text.seek(0)
+    sample = text.read(SAMPLE_CHARACTERS).replace("\0", "")
+    start = list(islice(io.StringIO(sample, newline=""), 10 * HEADER_WITHIN))
+    stated = start[0].strip('\r\n"') if start else ""
+    is_stated = len(stated) == 5 and stated.lower().startswith("sep=")
+    delimiter = stated[4] if is_stated else max(DELIMITERS, key=lambda each: _fit(start, each))
+    text.seek(0)
+    return _rows(islice(_lines(text), is_stated, None), delimiter)
+
+
+def of_workbook(file: IO[bytes], notices: list[str]) -> Iterator[Cells]:
+    """The sheet whose columns we know best."""
+    from apps.formats.readers.workbooks import Workbook  # slow to import, and seldom needed
+
+    try:
+        book = Workbook(zipfile.ZipFile(file))
+        known = {
+            path: max(map(recognised, islice(_cells(book.rows(path)), HEADER_WITHIN)), default=0)
+            for path in book.titles
+        }
+        chosen = max(known, key=known.__getitem__)
+        message = _("Only the sheet “%s” was read. Import each of the others by itself.")
+        notice = message % book.titles[chosen]
+        if sum(map(bool, known.values())) > 1 and notice not in notices:
+            notices.append(notice)
+        yield from _cells(book.rows(chosen))
+    except OverLimit:
+        raise
+    except Exception as error:  # whatever zipfile, the XML parser or a faulty value raises
+        raise Unreadable(
+            _("This workbook is damaged. Save it again, or save it as CSV.")
+        ) from error
+
+
+def recognised(cells: Cells) -> int:
+    return sum(
+        bool(columns.recognise(cell)[0]) for cell in cells[:MAX_COLUMNS] if 0 < len(cell) < 100
+    )
+
+
+def _lines(text: IO[str]) -> Iterator[str]:
+    for line in lines.of(text):
+        yield line if len(line) > MAX_RECORD_CHARACTERS else line.replace("\0", "")
+
+
+def _fit(sample: list[str], delimiter: str) -> tuple[int, int]:
+    rows = [row for row in islice(_rows(sample, delimiter), HEADER_WITHIN) if any(row)]
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    named = max((recognised(row) for row in rows if len(row) > 1), default=0)
+    is_one_column = bool(rows) and len(rows[0]) == 1 and recognised(rows[0])
+    if is_one_column and not named:
+        return 0, -max(widths.values(), default=0)  # the one that cuts no cell
+    return named, max(widths.values(), default=0)
+
+
+class _Feed:
+    """Gives lines to the CSV parser, and keeps those of its current row to be read again."""
+
+    def __init__(self, source: Iterable[str], delimiter: str) -> None:
+        self.taken: list[str] = []
+        self._source = iter(source)
+        self._delimiter = delimiter
+        self._ahead = deque[str]()
+        self._characters = 0
+        self._delimiters = 0
+        self._row_count = 0
+        # How much may yet be read again. It grows with each row, so it is in line with the file.
+        self._allowance = 2 * MAX_RECORD_CHARACTERS
+
+    def __iter__(self) -> Iterator[str]:
+        while len(self.taken) < MAX_LINES_IN_A_ROW and (
+            line := self._ahead.popleft() if self._ahead else next(self._source, "")
+        ):
+            self.taken.append(line)
+            self._characters += len(line)
+            self._delimiters += line.count(self._delimiter)
+            if self.is_too_long():
+                raise csv.Error("No record is this long.")
+            yield line
+
+    def is_too_long(self) -> bool:
+        # Even inside quotation marks, a valid record has no more delimiters than bytes.
+        return self._characters > MAX_RECORD_CHARACTERS or self._delimiters > MAX_BYTES
+
+    def end_row(self) -> None:
+        self._row_count += 1
+        if self._row_count > MAX_LINES:
+            raise limits.too_many_lines()
+        self._allowance += 4 * self._characters
+        self._characters = 0
+        self._delimiters = 0
+        self.taken.clear()
+
+    def end_row_at_first_line(self) -> str:
+        """Returns that line, and puts the others back."""
+        first, *others = self.taken
+        self._allowance -= self._characters - len(first) + LINE_COST * len(others)
+        if self._allowance < 0:
+            raise OverLimit(
+                _(
+                    "The file has too many quotation marks without a partner. "
+                    "Save it again as CSV or xlsx."
+                )
+            )
+        self._ahead.extendleft(reversed(others))
+        self._characters = len(first)
+        self.end_row()
+        return first
+
+
+def _rows(source: Iterable[str], delimiter: str) -> Iterator[Cells]:
+    """A stray quotation mark spoils its own line, and not the rest of the file."""
+    feed = _Feed(source, delimiter)
+    width = 0  # of the row before
+    while True:
+        try:
+            for row in csv.reader(
+                feed, delimiter=delimiter, strict=True, skipinitialspace=delimiter != "\t"
+            ):
+                if len(feed.taken) > 1 and _are_whole_rows(feed.taken, delimiter, width):
+                    raise csv.Error("Two stray quotation marks have paired up.")
+                feed.end_row()
+                width = len(row) or width
+                yield _narrowed(row) if len(row) > MAX_COLUMNS else row
+        except csv.Error:
+            is_too_long = len(feed.taken) == 1 and feed.is_too_long()
+            line = feed.end_row_at_first_line()
+            if is_too_long:
+                yield LongRow()
+            else:
+                cells = line.rstrip("\r\n").split(delimiter, MAX_COLUMNS)
+                yield BrokenRow(
+                    each[1:-1] if each[:1] == each[-1:] == '"' else each for each in cells
+                )
+        else:
+            return
+
+
+def _narrowed(row: Cells) -> Cells:
+    """Makes one cell of all that is past the last column allowed, so that it is still noticed."""
+    return [*row[:MAX_COLUMNS], "".join(row[MAX_COLUMNS:])]
+
+
+def _are_whole_rows(taken: list[str], delimiter: str, width: int) -> bool:
+    """Unlike the lines of one row, each has the sheet's width, and a link in the same column."""
+    if width < 2 or any(line.count(delimiter) + 1 != width for line in taken):
+        return False
+    rows = [[cell.strip('" \r\n') for cell in line.split(delimiter)] for line in taken]
+    return any(all(map(links.is_safe, column)) for column in zip(*rows, strict=True))
+
+
+def _cells(rows: Iterable["Row"]) -> Iterator[Cells]:
+    """Lays out a workbook's rows, with the empty rows and cells that it leaves unstated."""
+    last = 0
+    total = 0
+    for row in rows:
+        if row.number > MAX_LINES:
+            raise limits.too_many_lines()
+        yield from repeat([], row.number - last - 1)
+        last = max(row.number, last + 1)
+        # One shared text can fill any number of cells.
+        characters = sum(map(len, row.texts.values()))
+        total += characters
+        if total > MAX_UNPACKED_BYTES:
+            raise archives.too_large()
+        if characters > MAX_RECORD_CHARACTERS:
+            yield LongRow()
+        elif row.texts or last <= HEADER_WITHIN:
+            yield _spread(row)
+        else:
+            yield []
+
+
+def _spread(row: "Row") -> Cells:
+    cells = [""] * min(row.width, MAX_COLUMNS)
+    beyond = []
+    for place, text in row.texts.items():
+        if place < MAX_COLUMNS:
+            cells[place] = text
+        else:
+            beyond.append(text)
+    return _narrowed(cells + beyond) if beyond else cells

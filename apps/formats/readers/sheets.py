@@ -1,0 +1,266 @@
+"""From a grid of cells to entries: finds the header, maps the columns and splits the values."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cache
+from hashlib import blake2b
+from itertools import islice
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+
+from apps.formats.readers import columns, dates, limits, name_lists, sheet_cells
+from apps.formats.readers.document_builder import ROLES, SCHEMES, Description, is_empty, mended
+from apps.formats.readers.entries import MAX_ROWS, Choices, Entry, Survey, Unreadable, guarded
+from apps.formats.readers.sheet_cells import Cells
+from apps.identifiers import links
+
+SAMPLED_CELLS = 2000
+SAMPLED_IN_ALL_COLUMNS = 400_000
+# The header is looked for in this much of each cell.
+MAX_HEADER_CELL = 4000
+NAMES = {"creators", *ROLES}
+LISTS = {*NAMES, "search_terms", "other_titles", "genre", "language"}
+# Each of these columns adds to a list. Of any other target, the best column with a value counts.
+CUMULATIVE = {*ROLES, *SCHEMES, "search_terms", "other_titles", "identifiers", "issued", "genre"}
+_ARK = re.compile(r"(?:\S*/)?ark:/?[0-9]{5}/\S+|[0-9]{5}/[a-z]+[0-9][0-9a-z]{6,}", re.I)
+# These leave the spaces before a separator to be trimmed later, since a pattern that starts with a
+# run of any length is tried again from each of its characters.
+_BEFORE_A_LINK = re.compile(r"\|\|\s*|(?:[;|,]\s*+|\s)(?=(?:https?|ftp)://)", re.I)
+_BETWEEN_PIDS = re.compile(r"\|+\s*|[;,]\s+|\n|[;,\s]{1,10}+(?=10\.[0-9]{4,9}/|https?://)")
+_SHIELDED = re.compile(r"^'(?='*\s*[=+\-@])")
+
+
+@dataclass
+class Column:
+    place: int
+    name: str
+    target: str = ""
+    rank: int = 0
+    samples: list[str] = field(default_factory=list)
+    by_commas: bool = False
+    has_double_bars: bool = False
+    """Then nothing else separates its values."""
+
+
+def entries(
+    grid: Callable[[], Iterator[Cells]], choices: Choices, survey: Survey
+) -> Iterator[Entry]:
+    """Reads the grid twice: once to learn its habits, and once for its records."""
+    start, header = _header(_first_rows(grid()))
+    found = [
+        Column(place, name.strip() or _("Column %s") % (place + 1))
+        for place, name in enumerate(header)
+    ]
+    survey.layout = _hashed(columns.key(each.name) for each in found)
+    choices = _with_remembered(choices, found, survey.layout)
+    date_cells = _sample(islice(grid(), start, None), found, choices)
+    _map(found, choices)
+    survey.columns = [
+        {
+            "name": each.name[:200],
+            "key": columns.key(each.name),
+            "target": each.target,
+            "sample": each.samples[0][:120],
+        }
+        for each in found
+        if each.samples
+    ]
+    used = sorted(
+        (each for each in found if each.target and each.samples), key=lambda each: each.rank
+    )
+    date_order = choices.date_order or dates.order_of(date_cells)
+    last_link = max((each.place for each in used if each.target == "url"), default=-1)
+
+    @cache
+    def used_within(width: int) -> list[Column]:
+        return [each for each in used if each.place < width]
+
+    for number, cells in enumerate(islice(grid(), start, None), start=start + 1):
+        if isinstance(cells, sheet_cells.LongRow):
+            yield Entry(number, error=str(limits.too_long()))
+        if all(is_empty(cell.strip(), "title") for cell in filter(None, cells)) or cells == header:
+            continue
+        is_broken = isinstance(cells, sheet_cells.BrokenRow)
+        if (is_broken and len(cells) != len(header)) or any(map(str.strip, cells[len(header) :])):
+            yield Entry(number, error=_misshapen(is_broken))
+        elif len(cells) <= last_link and _has_link_for_text(cells, used_within(len(cells))):
+            yield Entry(
+                number, error=_("This row seems to lack a cell: its URL is in an earlier column.")
+            )
+        else:
+            yield guarded(_entry, number, cells, used_within(len(cells)), date_order, survey)
+
+
+def _hashed(texts: Iterable[str]) -> int:
+    """The same in any order."""
+    joined = "\0".join(sorted(filter(None, map(str.strip, texts))))
+    return int.from_bytes(
+        blake2b(joined.encode(errors="replace"), digest_size=8).digest(), signed=True
+    )
+
+
+def _with_remembered(choices: Choices, found: list[Column], layout: int) -> Choices:
+    """In a sheet of another layout, an earlier choice only fills a gap."""
+    taken = {columns.recognise(each.name)[0] for each in found} - CUMULATIVE
+    still_good = {
+        column: target
+        for column, (target, chosen_for) in choices.remembered.items()
+        if chosen_for == layout or (not columns.recognise(column)[0] and target not in taken)
+    }
+    return replace(choices, mapping=still_good | choices.mapping)
+
+
+def _has_link_for_text(cells: Cells, used: list[Column]) -> bool:
+    texts = (each for each in used if each.target in ("title", "creators", "issued"))
+    return any(links.is_safe(cells[each.place]) for each in texts)
+
+
+def _first_rows(grid: Iterator[Cells]) -> list[Cells]:
+    """The rows among which the header is looked for."""
+    rows: list[Cells] = []
+    for row in islice(grid, sheet_cells.HEADER_WITHIN):
+        if isinstance(row, sheet_cells.LongRow) and not any(map(any, rows)):
+            raise limits.stopped_at(len(rows) + 1, limits.too_long())
+        if len(row) > sheet_cells.MAX_COLUMNS:
+            raise Unreadable(_("A sheet can have 1,000 columns at most."))
+        rows.append([cell[:MAX_HEADER_CELL] for cell in row])
+    return rows
+
+
+def _header(rows: list[Cells]) -> tuple[int, Cells]:
+    """How many rows come before the records, and the columns' names."""
+    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    if not any(filled):
+        raise Unreadable(_("The file has no rows."))
+    width = max(map(len, rows))
+    scores = [0 if any(map(_is_data, row)) else sheet_cells.recognised(row) for row in rows]
+    # A title above the header has fewer cells than the header has.
+    widest = next(
+        at for at, count in enumerate(filled) if count >= max(max(filled) / 2, min(max(filled), 2))
+    )
+    at = scores.index(max(scores)) if max(scores) > 1 or any(scores[: widest + 1]) else widest
+    if any(map(_is_data, rows[at])):
+        return at, [""] * width
+    return at + 1, rows[at]
+
+
+def _is_data(cell: str) -> bool:
+    return bool(_ARK.fullmatch(cell.strip())) or links.is_safe(cell.strip())
+
+
+def _sample(rows: Iterator[Cells], found: list[Column], choices: Choices) -> set[str]:
+    """Gives the columns their samples, and returns every date that could tell an order."""
+    date_cells, count = set(), 0
+    dated = [each.place for each in found if _chosen(each, choices)[0] == "issued"]
+    wanted = min(SAMPLED_CELLS, SAMPLED_IN_ALL_COLUMNS // len(found))
+    for cells in filter(any, rows):
+        if (count := count + 1) > MAX_ROWS:
+            raise too_many_rows()
+        for column, cell in zip(found, cells, strict=False):
+            if cell and len(column.samples) < wanted and not is_empty(cell.strip()):
+                column.samples.append(cell.strip()[:500])
+            column.has_double_bars = column.has_double_bars or "||" in cell
+        written = (cells[at] for at in dated[: len(cells)] if at < len(cells))
+        date_cells |= {each[:100] for each in written if not each[:4].isdigit()}
+    return date_cells
+
+
+def too_many_rows() -> Unreadable:
+    return Unreadable(
+        _("A file can have %s records at most. Split it.")
+        % number_format(MAX_ROWS, force_grouping=True)
+    )
+
+
+def _chosen(column: Column, choices: Choices) -> tuple[str, int]:
+    target, rank = columns.recognise(column.name)
+    chosen = choices.mapping.get(columns.key(column.name), target)
+    return chosen, rank if chosen == target else -1
+
+
+def _map(found: list[Column], choices: Choices) -> None:
+    for column in found:
+        column.target, column.rank = _chosen(column, choices)
+    undecided = [
+        each for each in found if columns.key(each.name) not in choices.mapping and each.samples
+    ]
+    # By what they hold: EZID calls its ARKs "_id", and a sheet may have no header at all.
+    for column in undecided:
+        taken = {each.target for each in found}
+        is_arks = (
+            sum(bool(_ARK.fullmatch(each)) for each in column.samples) > len(column.samples) / 2
+        )
+        # Beside a title, an unknown column of ARKs more likely names a parent or a source.
+        may_be_own = column.target == "source_id" or (not column.target and "title" not in taken)
+        if is_arks and "ark" not in taken and may_be_own:
+            column.target = "ark"
+    linked = [
+        each for each in undecided if not each.target and all(map(links.is_safe, each.samples))
+    ]
+    has_links = any(each.target in ("url", "identifiers") for each in found)
+    if (
+        len(linked) == 1
+        and not has_links
+        and len(set(linked[0].samples)) > len(linked[0].samples) / 2
+    ):
+        linked[0].target = "url"
+    is_dspaces = any(each.has_double_bars and each.name.startswith("dc.") for each in found)
+    for column in found:
+        column.has_double_bars |= is_dspaces and column.name.startswith("dc.")
+        column.by_commas = column.target in NAMES and name_lists.are_separated_by_commas(
+            column.samples
+        )
+
+
+def _entry(number: int, cells: Cells, used: list[Column], date_order: str, survey: Survey) -> Entry:
+    description, written = Description(number), {}
+    ranks: dict[str, int] = {}
+    for column in used:
+        cell = _SHIELDED.sub("", cells[column.place])
+        target = column.target
+        is_outranked = target not in CUMULATIVE and ranks.get(target, column.rank) < column.rank
+        if is_outranked or is_empty(cell.strip(), target):
+            continue
+        ranks.setdefault(target, column.rank)
+        written[target] = cell
+        description.add(target, *_values(cell, column))
+    if "ark" in written:
+        description.entry.cells = written
+    description.date_order, description.entry.fingerprint = date_order, _hashed(cells)
+    entry = description.finish()
+    survey.has_ambiguous_dates |= description.has_ambiguous_date
+    return entry
+
+
+def _values(cell: str, column: Column) -> list[str]:
+    target = column.target
+    if target in ("payload", "description", "status", "source_id"):
+        return [cell.replace("||", "\n\n") if target == "description" else cell]
+    text = mended(cell)
+    if target in ("url", "mirrors", "identifiers"):
+        return limits.split(_BEFORE_A_LINK, text)
+    if target in SCHEMES:
+        return limits.split(
+            _BETWEEN_PIDS,
+            text.replace(";", "; ").replace(",", "; ") if target in ("ISBN", "ISSN") else text,
+        )
+    separator = r"\|\|" if column.has_double_bars or target not in LISTS else r"[|;\n]"
+    if target in NAMES:
+        names = []
+        for each in limits.split(separator, name_lists.unwrapped(text)):
+            names += name_lists.split(each.strip(), column.by_commas)
+            limits.check_values(len(names))
+        return names
+    return limits.split(separator, text)
+
+
+def _misshapen(is_broken: bool) -> str:
+    if is_broken:
+        return _(
+            "This row has a quotation mark without its partner, so its cells cannot be told apart."
+        )
+    return _(
+        "This row has more cells than the header. A cell that holds the separator needs quotes."
+    )

@@ -1,0 +1,1 @@
+"""Writes a record as a citation, or as metadata to download."""

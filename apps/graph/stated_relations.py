@@ -1,0 +1,100 @@
+"""What a document says of other things, and the keys by which those things are known."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.identifiers import links, pids
+from apps.records import relations
+from apps.records.documents import Document
+from apps.records.models import Record
+from apps.records.own_pids import identifying
+from apps.records.vocabularies import INVERSES
+from apps.search import identifier_keys
+
+MERGED_INTO = "IsMergedInto"
+_FILE_OF_A_VERSION = re.compile(r"(ark:/[^/]+/[^/]+)\.v([0-9]{1,15})/")
+# The edges that DataCite's relations lack: each one's inverse, and the heading at its target.
+OUR_TYPES = {
+    "HasCreator": ("IsCreatorOf", _("Works")),
+    "HasContributor": ("IsContributorTo", _("Contributions")),
+    "HasAffiliation": ("IsAffiliationOf", _("Works of its members")),
+    "IsPublishedIn": ("Publishes", _("Publishes")),
+    MERGED_INTO: ("HasMerged", _("Duplicates merged into it")),
+}
+
+
+class Statement(NamedTuple):
+    type: str
+    target: str
+    version: int | None = None
+    pid: pids.Pid | None = None
+
+    @property
+    def key(self) -> int:
+        return (
+            identifier_keys.of_pid(self.pid) if self.pid else identifier_keys.of_link(self.target)
+        )
+
+    @property
+    def url(self) -> str:
+        """Outside this portal, or ""."""
+        if links.is_safe(self.target):
+            return links.to_uri(self.target)
+        return self.pid.url if self.pid else ""
+
+
+def of(document: Document) -> Iterator[Statement]:
+    for relation in document.get("relations", []):
+        target = relation["target"]
+        pid, version = _pid(target), relation.get("version")
+        if pid and (file := _FILE_OF_A_VERSION.match(pid.value)):
+            pid, version = pids.Pid("ARK", file[1]), int(file[2])
+        yield Statement(relation["type"][:100], target, version, pid)
+    for kind, member in (("HasCreator", "creators"), ("HasContributor", "contributors")):
+        for agent in document.get(member, []):
+            yield from of_agent(kind, agent)
+            yield from of_agent("HasAffiliation", agent.get("affiliation", {}))
+
+
+def of_agent(kind: str, agent: dict[str, str]) -> Iterator[Statement]:
+    for name, schema in (("ark", "ARK"), ("orcid", "ORCID"), ("ror", "ROR")):
+        if isinstance(agent.get(name), str):
+            yield Statement(kind, agent[name], pid=pids.Pid(schema, agent[name]))
+
+
+def key_of_ark(label: str) -> int:
+    return identifier_keys.of_pid(pids.Pid("ARK", label))
+
+
+def names_of(record: Record) -> set[int]:
+    """An article has its journal's ISSN, and is not what that names."""
+    return {key_of_ark(record.ark), *claimed_by(record)}
+
+
+def claimed_by(record: Record) -> dict[int, pids.Pid | None]:
+    """The identifiers that a record gives as its own, by their keys. An address has None."""
+    addresses = record.document.get("external_links", [])
+    resolved = (_pid(each) for each in addresses if identifier_keys.RESOLVER.match(each))
+    own = [*identifying(record.document), *filter(None, resolved)]
+    return {identifier_keys.of_pid(pid): pid for pid in own} | dict.fromkeys(
+        map(identifier_keys.of_link, addresses)
+    )
+
+
+def inverse(kind: str) -> str:
+    return OUR_TYPES[kind][0] if kind in OUR_TYPES else INVERSES.get(kind, "Other")
+
+
+def heading(kind: str) -> str:
+    """Over the records that name this one in that way."""
+    return str(OUR_TYPES[kind][1]) if kind in OUR_TYPES else relations.label(inverse(kind))
+
+
+def _pid(text: str) -> pids.Pid | None:
+    with suppress(ValueError):
+        return pids.recognise(text)
+    return None

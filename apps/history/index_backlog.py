@@ -1,0 +1,89 @@
+"""Sets aside the records that an index or a background job fails on, so that the rest go on."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from datetime import timedelta
+from typing import Any, TypeVar
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from apps.history.models import BacklogEntry
+from apps.ledger import database_outages
+
+RETRY_AFTER = timedelta(hours=1)
+
+Item = TypeVar("Item")
+logger = logging.getLogger(__name__)
+
+
+class Interrupted(Exception):
+    """The work cannot go on just now, through no fault of the records."""
+
+
+def do_or_skip(
+    index: str,
+    work: Callable[[list[Item]], None],
+    items: Sequence[Item],
+    noid_of: Callable[[Item], str],
+) -> set[str]:
+    """Does the work for all the items or, if that fails, for each record's items in turn.
+
+    Returns the noids that failed, which are now in the backlog. Work that fails must leave nothing.
+    """
+    if not items or not error_of(lambda: work(list(items))):
+        return set()
+    by_record = defaultdict(list)
+    for item in items:
+        by_record[noid_of(item)].append(item)
+    return {noid for noid, own in by_record.items() if not do_for_record(index, noid, work, own)}
+
+
+def do_for_record(index: str, noid: str, work: Callable[[Item], None], argument: Item) -> bool:
+    """Calls `work`, and takes the record out of the backlog or puts it in. True if it worked."""
+    error = error_of(lambda: work(argument))
+    if not error:
+        BacklogEntry.objects.filter(index=index, noid=noid).delete()
+        return True
+    logger.error("The index “%s” skipped ark:/%s.", index, noid, exc_info=error)
+    BacklogEntry.objects.update_or_create(
+        {"error": database_outages.describe(error), "due": timezone.now() + RETRY_AFTER},
+        index=index,
+        noid=noid,
+    )
+    return False
+
+
+def due(*indexes: str) -> QuerySet[BacklogEntry]:
+    """The entries whose turn has come, the longest waiting first."""
+    return BacklogEntry.objects.filter(index__in=indexes, due__lte=timezone.now()).order_by("due")
+
+
+def hurry(index: str, noids: Iterable[str]) -> set[str]:
+    """Makes those records due now, since a change may have mended them. Returns those it holds."""
+    entries = BacklogEntry.objects.filter(index=index, noid__in=noids)
+    if held := set(entries.values_list("noid", flat=True)):
+        entries.update(due=timezone.now())
+    return held
+
+
+def skipped() -> QuerySet[BacklogEntry]:
+    """The entries that have failed, as against those that only wait for their turn."""
+    return BacklogEntry.objects.exclude(error="")
+
+
+def retry_everything(**kwargs: Any) -> None:
+    """Makes every skipped record due. An upgrade restarts the follower, and may have the mend."""
+    skipped().update(due=timezone.now())
+
+
+def error_of(work: Callable[[], object]) -> Exception | None:
+    """Returns what the work raised. An outage is raised again, since it is no record's fault."""
+    try:
+        work()
+    except Exception as error:
+        if isinstance(error, Interrupted) or database_outages.is_outage(error):
+            raise
+        return error
+    return None

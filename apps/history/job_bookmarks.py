@@ -1,0 +1,54 @@
+"""Lets background work go through every shown version once, in order, and resume after a crash."""
+
+import time
+from collections.abc import Callable
+
+from apps.history import index_backlog
+from apps.history.models import SHOWN, Bookmark, Version
+from apps.ledger import locks
+from apps.ledger.models import Request
+from apps.records.models import Record
+
+BATCH = 200
+TURN_SECONDS = 30
+
+
+def follow(name: str, handle: Callable[[list[Version]], None]) -> None:
+    """Hands `handle` the versions after the bookmark, and skips the records that it fails on.
+
+    A batch comes again if `handle` is cut short, so it must be safe to repeat.
+    """
+    stop = time.monotonic() + TURN_SECONDS
+    with locks.alone(f"bookmark {name}") as is_alone:
+        while is_alone and time.monotonic() < stop and not _is_a_job_landing():
+            if not _handle_next_batch(name, handle) and not _retry_one(name, handle):
+                return
+
+
+def records_of(versions: list[Version]) -> list[Record]:
+    """As they are now."""
+    return list(Record.objects.filter(noid__in={each.record_id for each in versions}))
+
+
+def _handle_next_batch(name: str, handle: Callable[[list[Version]], None]) -> bool:
+    bookmark, _ = Bookmark.objects.get_or_create(name=name)
+    if not (batch := list(Version.shown_after(bookmark.place).defer("body")[:BATCH])):
+        return False
+    index_backlog.hurry(name, {each.record_id for each in batch})
+    index_backlog.do_or_skip(name, handle, batch, lambda version: version.record_id)
+    # A repair of the copy may have moved the bookmark back meanwhile.
+    Bookmark.objects.filter(name=name, place=bookmark.place).update(place=batch[-1].place)
+    return True
+
+
+def _retry_one(name: str, handle: Callable[[list[Version]], None]) -> bool:
+    if not (entry := index_backlog.due(name).first()):
+        return False
+    shown = list(Version.objects.filter(SHOWN, record=entry.noid).defer("body"))
+    index_backlog.do_for_record(name, entry.noid, handle, shown)
+    return True
+
+
+def _is_a_job_landing() -> bool:
+    """Someone is waiting for that, and nobody for this."""
+    return Request.objects.filter(state=Request.State.REGISTERING, kind="job").exists()

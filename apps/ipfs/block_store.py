@@ -1,0 +1,60 @@
+"""The blocks that this portal shows: none that only reserved or hidden records have."""
+
+from collections.abc import Iterator
+from hashlib import sha256
+from typing import NamedTuple
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from apps.history.models import SHOWN, Version
+from apps.identifiers import cid, dagjson
+from apps.identifiers.cid import Codec
+from apps.ipfs.models import Use
+from apps.ledger.parts import Action
+from apps.records import document_blocks
+from apps.records.models import HIDDEN, LinkedBlock, Record
+
+
+class Block(NamedTuple):
+    codec: Codec
+    data: bytes
+
+    @property
+    def binary_cid(self) -> bytes:
+        return bytes(self.codec.value) + sha256(self.data).digest()
+
+    @property
+    def link(self) -> dict[str, str]:
+        return {"/": cid.from_digest(self.codec, sha256(self.data).digest())}
+
+
+def with_documents() -> QuerySet[Version]:
+    hidden = Record.objects.filter(HIDDEN, noid=OuterRef("record"))
+    return Version.objects.filter(SHOWN, ~Exists(hidden), action__lte=Action.EDIT)
+
+
+def fetch(codec: Codec, digest: bytes) -> list[Block]:
+    """That block and then those that it links to, or nothing."""
+    if version := with_documents().filter(digest=digest).order_by()[:1]:
+        root = root_of(version[0])
+        return [Block(codec, root.data), *(linked_by(root) if codec == Codec.DAG_JSON else [])]
+    users = Record.objects.filter(
+        ~HIDDEN, noid__in=Use.objects.filter(digest=digest).values("noid")
+    )
+    data = LinkedBlock.fetch(digest) if users.exists() else None
+    return [] if data is None else [Block(codec, data)]
+
+
+def root_of(version: Version) -> Block:
+    """What was written straight to the contract may not be DAG-JSON, and is then given as raw."""
+    body = bytes(version.body)
+    is_sound = version.readable and dagjson.encode(dagjson.decode(body)) == body
+    is_sound = is_sound and body.count(b'"/":') == len(document_blocks.links_of(body))
+    return Block(Codec.DAG_JSON if is_sound else Codec.RAW, body)
+
+
+def linked_by(root: Block) -> Iterator[Block]:
+    for digest in dict.fromkeys(
+        document_blocks.links_of(root.data) if root.codec == Codec.DAG_JSON else []
+    ):
+        yield Block(Codec.RAW, LinkedBlock.fetch(digest) or b"")

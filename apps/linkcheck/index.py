@@ -1,0 +1,18 @@
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from apps.history.indexes import index
+from apps.linkcheck import mirror_fallback
+from apps.linkcheck.models import Detour
+from apps.records.projector import Revision
+
+
+def _forget(noids: Collection[str]) -> None:
+    Detour.objects.filter(noid__in=noids).delete()
+
+
+@index("mirrors", _forget, needs_history=False)
+def end_outdated_detours(revisions: Sequence[Revision], **kwargs: Any) -> None:
+    """A mirror that its curator has removed must not be used for one more request."""
+    if changed := {each.record.noid: each.record for each in revisions if each.before}:
+        mirror_fallback.update(list(changed.values()))

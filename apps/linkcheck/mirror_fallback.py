@@ -1,0 +1,27 @@
+"""Leads an ARK to a mirror that works while its first link is broken."""
+
+from collections.abc import Sequence
+
+from apps.identifiers import links
+from apps.linkcheck.models import Detour, Link, State
+from apps.records.models import Record
+
+
+def link_of(record: Record) -> str:
+    """An old version takes the detour too, if it has both links."""
+    mirrors = record.document.get("external_links", [])[1:]
+    detour = mirrors and Detour.objects.filter(noid=record.noid, link=record.link).first()
+    return detour.mirror if detour and detour.mirror in map(links.to_uri, mirrors) else record.link
+
+
+def update(records: Sequence[Record]) -> None:
+    observed = Link.objects.filter(record__in=records).values_list("record", "url", "state")
+    states = {(noid, url): state for noid, url, state in observed}
+    Detour.objects.filter(noid__in=[each.noid for each in records]).delete()
+    detours = []
+    for record in records:
+        first, *mirrors = record.document.get("external_links", [""])
+        working = [each for each in mirrors if states.get((record.noid, each)) == State.WORKING]
+        if working and states.get((record.noid, first)) == State.BROKEN:
+            detours.append(Detour(record.noid, record.link, links.to_uri(working[0])))
+    Detour.objects.bulk_create(detours, ignore_conflicts=True)

@@ -1,0 +1,104 @@
+"""Turns a document into the deposit form's text, and edited text back into members.
+
+Only the fields that the curator changed are turned back. So whatever the form cannot show, such
+as a contributor's role or a payload's line endings, survives an edit untouched.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from apps.identifiers import pids
+from apps.records import agent_lines, file_lists, relations, term_labels
+from apps.records.documents import Document
+
+SINGLE_LINES = (
+    *("title", "issued", "resource_type", "resource_subtype", "publisher", "language", "rights"),
+    *("schema", "mime_type"),
+)
+PLAIN = (*SINGLE_LINES, "description", "payload")
+CONTAINER = {"container_title": "title", "volume": "volume", "issue": "issue", "pages": "pages"}
+
+# A semicolon alone may be part of a DOI.
+_PID_SEPARATOR = re.compile(r";(?=\s|10\.[0-9]{4,9}/|https?://|doi:|ark:|hdl:)", re.I)
+_SCHEMA_AND_VALUE = re.compile(r"([^\s:/]+): (\S.*)")
+
+
+def of(document: Document) -> dict[str, str]:
+    url, *mirrors = document.get("external_links", [""])
+    fields = {name: document.get(name, "") for name in PLAIN} | {
+        "url": url,
+        "mirrors": "\n".join(mirrors),
+        "external_pids": "\n".join(map(pid_line, document.get("external_pids", []))),
+        "search_terms": "; ".join(document.get("search_terms", [])),
+        "creators": "\n".join(map(agent_lines.line, document.get("creators", []))),
+        "relations": "\n".join(map(relations.line, document.get("relations", []))),
+        "files": file_lists.text_of(document.get("files", [])),
+        **{name: document.get("container", {}).get(key, "") for name, key in CONTAINER.items()},
+    }
+    return {name: _as_browsers_send(name, text) for name, text in fields.items()}
+
+
+def changed(document: Document, posted: Mapping[str, Any]) -> dict[str, str]:
+    original = of(document)
+    typed = {name: _as_browsers_send(name, posted[name]) for name in original if name in posted}
+    meant = {name: term_labels.stored(text, name) for name, text in typed.items()}
+    return {name: text for name, text in meant.items() if original[name] not in (text, typed[name])}
+
+
+def to_fields(document: Document, edits: Mapping[str, str]) -> dict[str, Any]:
+    """Raises Misfit."""
+    members: dict[str, Any] = {name: edits[name] for name in PLAIN if name in edits}
+    if "url" in edits or "mirrors" in edits:
+        typed = of(document) | dict(edits)
+        members["external_links"] = [typed["url"], *_lines(typed["mirrors"])]
+    if "external_pids" in edits:
+        members["external_pids"] = read_pids(edits["external_pids"])
+    if "search_terms" in edits:
+        members["search_terms"] = edits["search_terms"].split(";")
+    if "creators" in edits:
+        members["creators"] = agent_lines.read(
+            _lines(edits["creators"]), document.get("creators", [])
+        )
+    if "relations" in edits:
+        members["relations"] = relations.read(
+            _lines(edits["relations"]), document.get("relations", [])
+        )
+    if "files" in edits:
+        members["files"] = file_lists.read(edits["files"], document.get("files", []))
+    if placed := {key: edits[name] for name, key in CONTAINER.items() if name in edits}:
+        members["container"] = document.get("container", {}) | placed
+    return members
+
+
+def read_pids(text: str) -> list[dict[str, str]]:
+    entries = []
+    for line in _lines(_PID_SEPARATOR.sub("\n", text)):
+        named = _SCHEMA_AND_VALUE.fullmatch(line)
+        if named and not _schema_of(line):
+            entries.append({"schema": named[1], "value": named[2]})
+        else:
+            entries.append({"value": line})
+    return entries
+
+
+def _schema_of(text: str) -> str | None:
+    try:
+        return pids.recognise(text).schema
+    except ValueError:
+        return None
+
+
+def pid_line(pid: dict[str, str]) -> str:
+    is_plain = _schema_of(pid["value"]) == pid["schema"]
+    return pid["value"] if is_plain else f"{pid['schema']}: {pid['value']}"
+
+
+def _lines(text: str) -> list[str]:
+    return [line.strip() for line in text.splitlines() if line.strip()]
+
+
+def _as_browsers_send(name: str, text: str) -> str:
+    """Browsers rewrite line endings. A NUL is replaced so that the draft can still be saved."""
+    line_end = "" if name in (*SINGLE_LINES, *CONTAINER, "url", "search_terms") else "\n"
+    return re.sub("\r\n?|\n", line_end, text).replace("\x00", "\ufffd")

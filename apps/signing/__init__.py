@@ -1,0 +1,1 @@
+"""Forms that end in a signature, and the pages that sign a request and follow it."""

@@ -1,0 +1,101 @@
+"""The pages on which a signed-in wallet signs its requests and follows them."""
+
+import re
+from uuid import UUID
+
+from django.conf import settings
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.vary import vary_on_headers
+
+from apps.accounts.access import SignedInRequest, signed_in
+from apps.ledger import abi, outbox
+from apps.ledger.models import Registry, Request
+from apps.ledger.refusals import BadSignature, Refusal
+from apps.signing.replies import ask_to_sign, page_or_fragment
+from apps.web.json_replies import refuse
+
+
+@require_safe
+@vary_on_headers("HX-Request")
+@signed_in
+def progress(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    own = _own_request(request, request_id)
+    if own.kind == "job":
+        return redirect(own.origin)
+    context = {
+        "own": own,
+        "noids": own.noids(),
+        "parts": own.parts.defer("arguments"),
+        "registry": Registry.objects.get(),
+    }
+    return page_or_fragment(request, "signing/request.html", context)
+
+
+@require_safe
+@signed_in
+def typed_data(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    own = _own_request(request, request_id)
+    return JsonResponse(own.message.typed_data(Registry.objects.get().domain))
+
+
+@require_safe
+@signed_in
+def transactions(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    """What a wallet needs in order to send the request itself."""
+    own, registry = _own_request(request, request_id), Registry.objects.get()
+    calls = [
+        {"from": own.signer, "to": registry.address, "data": abi.to_hex(part.call(b""))}
+        for part in own.parts.filter(transaction="")
+    ]
+    network = {
+        "chainId": hex(registry.chain_id),
+        "chainName": f"dARK {registry.naan}",
+        "rpcUrls": [settings.CHAIN_PUBLIC_RPC_URL],
+        "nativeCurrency": {"name": "Ether", "symbol": "ETH", "decimals": 18},
+    }
+    return JsonResponse({"network": network, "transactions": calls})
+
+
+@require_POST
+@signed_in
+def accept(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    own = _own_request(request, request_id)
+    sent, signature = request.POST.get("transaction", ""), request.POST.get("signature", "")
+    try:
+        if re.fullmatch("0x[0-9a-fA-F]{64}", sent):
+            accepted = outbox.accept_own_transaction(own, sent)
+        elif own.dismissed:
+            raise Refusal(_("The draft changed while you were signing. Please submit it again."))
+        elif re.fullmatch("0x[0-9a-fA-F]{130}", signature):
+            accepted = outbox.accept(own, abi.from_hex(signature))
+        else:
+            raise BadSignature
+    except Refusal as refusal:
+        return refuse(refusal)
+    return JsonResponse({"url": accepted.get_absolute_url()})
+
+
+@require_POST
+@signed_in
+def retry(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    own = _own_request(request, request_id)
+    if own.reason and not own.can_retry:
+        return refuse(_("This cannot be sent again as it is."))
+    outbox.renew(own)
+    return ask_to_sign(own)
+
+
+@require_POST
+@signed_in
+def dismiss(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    own = _own_request(request, request_id)
+    own.dismissed = True
+    own.save(update_fields=["dismissed"])
+    return redirect("desk")
+
+
+def _own_request(request: SignedInRequest, request_id: UUID) -> Request:
+    return get_object_or_404(Request, id=request_id, signer=request.user.address)

@@ -1,0 +1,1 @@
+"""Small HTTP helpers that any app may use."""

@@ -1,0 +1,35 @@
+"""The portal's own processes, as the supervisor starts them."""
+
+import os
+
+from darkportal.defaults import WEB_WORKERS
+from darkportal.embedded.supervisor import Service, python
+
+
+def follower() -> Service:
+    return Service("follower", python("django", "follow"))
+
+
+def worker() -> Service:
+    alone = ("--without-gossip", "--without-mingle", "--without-heartbeat")
+    return _celery("worker", "worker", "--pool=threads", "--concurrency=4", *alone)
+
+
+def scheduler() -> Service:
+    """Not inside the worker, which would leave it running if it were killed."""
+    return _celery("scheduler", "beat", "--scheduler=celery.beat.Scheduler")
+
+
+def _celery(name: str, *arguments: str) -> Service:
+    command = python("celery", "--app=darkportal.celery", *arguments)
+    # Django's checks import every view, which Celery has no use for.
+    return Service(name, command, options={"env": os.environ | {"CELERY_SKIP_CHECKS": "1"}})
+
+
+def web_server(host: str, port: int, workers: int = WEB_WORKERS) -> Service:
+    command = python(
+        *("granian", "--interface=asginl", "--no-ws", f"--host={host}", f"--port={port}"),
+        *(f"--workers={workers}", "--loop=uvloop"),
+        *("--respawn-failed-workers", "--workers-kill-timeout=3", "darkportal.asgi:application"),
+    )
+    return Service("web server", command)
