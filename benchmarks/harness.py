@@ -7,12 +7,12 @@ import sys
 import tempfile
 import time
 import venv
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import django
 import psutil
@@ -21,6 +21,7 @@ from darkportal.embedded import ports, stack
 from darkportal.embedded.folder import DataFolder
 
 COMMAND = Path(sys.executable).with_name("darkportal")
+Result = TypeVar("Result")
 PEERS = Path(__file__).parents[1] / ".peers"
 
 
@@ -115,3 +116,12 @@ def scheduler_paused(running_portal: Portal) -> Iterator[None]:
 
 def database_url(running_portal: Portal) -> str:
     return str(json.loads(running_portal.folder.environment.read_text())["DATABASE_URL"])
+
+
+def in_turns(measures: Sequence[Callable[[], Result]], rounds: int) -> list[tuple[Result, ...]]:
+    """Runs each measure once a round, and returns each one's results.
+
+    Taking turns spreads a shared host's changes of speed over all of them alike.
+    """
+    by_round = [[measure() for measure in measures] for _ in range(rounds)]
+    return list(zip(*by_round, strict=True))

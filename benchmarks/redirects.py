@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import psycopg
@@ -43,11 +44,12 @@ def main() -> bool:
             for url in servers.values():
                 harness.check_redirects(url, seeded)
                 measure(url, paths, seconds=2)  # to warm it
-            rounds = [[measure(url, paths) for url in servers.values()] for _ in range(ROUNDS)]
+            loads = [partial(measure, url, paths) for url in servers.values()]
+            measured = harness.in_turns(loads, ROUNDS)
 
     print(f"Redirects over {ARKS:,} ARKs, {WEB_WORKERS} workers each, median of {ROUNDS}")
     medians = []
-    for name, results in zip(servers, zip(*rounds, strict=True), strict=True):
+    for name, results in zip(servers, measured, strict=True):
         rates, delays = zip(*results, strict=True)
         medians.append(statistics.median(rates))
         each = ", ".join(f"{rate:,.0f}" for rate in rates)

@@ -113,10 +113,10 @@ def _settle(portal: harness.Portal) -> None:
 
 
 def _judge_redirects(portals: dict[int, harness.Portal]) -> bool:
-    loads = [_warmed_load(each) for each in portals.values()]
-    rounds = [[load(SECONDS)[0] for load in loads] for _ in range(ROUNDS)]
+    loads = [partial(_warmed_load(each), SECONDS) for each in portals.values()]
     medians = []
-    for size, rates in zip(portals, zip(*rounds, strict=True), strict=True):
+    for size, results in zip(portals, harness.in_turns(loads, ROUNDS), strict=True):
+        rates = [rate for rate, _delay in results]
         medians.append(statistics.median(rates))
         spread = f"{min(rates):,.0f} to {max(rates):,.0f}"
         print(f"Redirects at {size:,}: {medians[-1]:,.0f}/s, the median of {ROUNDS} ({spread})")

@@ -9,7 +9,7 @@ from apps.accounts.access import is_from_script
 from apps.formats.readers.entries import MAX_FILE_BYTES
 from apps.limits.rates import TooOften
 from apps.service_accounts import tokens
-from apps.signing.replies import refuse
+from apps.web.json_replies import refuse
 from apps.web.middleware_types import Handler
 from darkportal.unsafe_settings import LOOPBACK
 

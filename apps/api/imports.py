@@ -133,12 +133,12 @@ def _report(job: Job) -> dict[str, Any]:
         "progress": job.progress,
     }
     facts["detail"] = job.problem or (job.request.explanation if job.request else "")
-    if job.state == "registering":
+    if job.state == Job.State.REGISTERING:
         facts["progress"] = job.rows.filter(is_done=True).count()
     if job.is_busy or not job.planned:
         return facts
     tally, noted = job.tally(), job.rows.exclude(message="").values_list("number", "message")
-    if job.request and job.state == "ready":
+    if job.request and job.state == Job.State.READY:
         facts["typed_data"] = job.request.message.typed_data(Registry.objects.get().domain)
     warnings = noted.exclude(outcome__in=[Outcome.ERROR, Outcome.DUPLICATE])
     return facts | {

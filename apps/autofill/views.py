@@ -12,7 +12,7 @@ from apps.autofill import consortium_lookups, external_lookups
 from apps.identifiers import pids
 from apps.identifiers.text import words
 from apps.limits.clients import LOOKING_UP, limited
-from apps.records import agent_lines, form_text, relations, term_labels
+from apps.records import agent_lines, form_text, relations, term_labels, vocabularies
 from apps.records.agent_lines import Agent
 
 # These are another record's own business.
@@ -77,7 +77,7 @@ def relation_lines(request: SignedInRequest) -> HttpResponse:
     start = "".join(words(typed))
     kinds = [
         (f"{kind} ", str(label))
-        for kind, label in term_labels.RELATIONS.items()
+        for kind, label in vocabularies.RELATIONS.items()
         if start and (start in kind.lower() or start in "".join(words(str(label))))
     ]
     return _suggest(kinds[: consortium_lookups.MAX_SUGGESTIONS])

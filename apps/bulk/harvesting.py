@@ -83,7 +83,7 @@ def fetch_page(job: Job) -> None:
 def _took_everything(job: Job) -> bool:
     """A later harvest may start from this one only if it left no record behind."""
     left = job.rows.filter(Q(outcome=Outcome.ERROR) | (Q(outcome=Outcome.DELETED) & ~Q(noid="")))
-    return job.state == "done" and "began" in job.options and not left.exists()
+    return job.state == Job.State.DONE and "began" in job.options and not left.exists()
 
 
 def _request(options: dict[str, Any]) -> str:

@@ -19,7 +19,7 @@ from apps.formats.readers.entries import Choices, Survey
 from apps.identifiers.dagjson import UNSTORABLE
 from apps.ledger import outbox, parts
 from apps.ledger.bulk_insert import copy_into
-from apps.ledger.models import Registry
+from apps.ledger.models import Registry, Request
 from apps.sections.actions import check_writer
 
 ROWS_PER_WRITE = 2000
@@ -51,7 +51,7 @@ def plan(job: Job) -> None:
                 origin = job.get_absolute_url()
                 job.request = spool.prepare(
                     job.signer,
-                    "job",
+                    Request.Kind.JOB,
                     _summary(job),
                     origin=origin,
                     onward=origin,

@@ -65,7 +65,7 @@ def start(
 def revise(job: Job, options: dict[str, Any]) -> None:
     """Plans it afresh. What an earlier request of its has registered then shows as unchanged."""
     _drop_request(job)
-    if job.is_signed and job.state == "done":
+    if job.is_signed and job.state == Job.State.DONE:
         raise OutOfDate(_("This job is finished. Start another."))
     if job.is_signed and job.kind == Job.Kind.RESERVE:
         raise OutOfDate(_("Reserve the rest as a new job."))
@@ -92,7 +92,7 @@ def cancel(job: Job) -> None:
     job.refresh_from_db(from_queryset=Job.objects.select_for_update())
     if job.request:
         outbox.cancel(job.request)
-    if job.state != "done":
+    if job.state != Job.State.DONE:
         job.stage = Job.Stage.CANCELLED
         job.save(update_fields=["stage"])
 
@@ -113,7 +113,7 @@ def check_may_start(request: Request) -> None:
 
 def is_overtaken(job: Job) -> bool:
     since = Request.objects.filter(
-        kind="job", notes__section=job.section_id, accepted__gte=job.planned
+        kind=Request.Kind.JOB, notes__section=job.section_id, accepted__gte=job.planned
     )
     return job.kind != Job.Kind.RESERVE and since.exclude(job=job).exists()
 
@@ -176,7 +176,7 @@ def _attempt(job: Job) -> None:
 
 def _must_wait(job: Job) -> bool:
     """Until another job's records have landed, this one would not find them."""
-    of_jobs = Request.objects.filter(kind="job", notes__section=job.section_id)
+    of_jobs = Request.objects.filter(kind=Request.Kind.JOB, notes__section=job.section_id)
     under_way = Q(state=Request.State.REGISTERING) | Q(
         id__in=Dispatch.objects.values("part__request")
     )
@@ -186,7 +186,7 @@ def _must_wait(job: Job) -> bool:
 def _drop_request(job: Job) -> None:
     _lock_section(job.section_id)
     job.refresh_from_db(from_queryset=Job.objects.select_for_update())
-    if job.state == "registering":
+    if job.state == Job.State.REGISTERING:
         raise OutOfDate(_("This job is being registered, so it cannot be changed."))
     if job.request:
         if Dispatch.objects.filter(part__request=job.request, part__transaction="").exists():

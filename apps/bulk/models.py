@@ -47,6 +47,18 @@ class Job(models.Model):
         FAILED = "failed"
         CANCELLED = "cancelled"
 
+    class State(models.TextChoices):
+        """Where a job is, as its curator sees it. It is worked out, and never stored."""
+
+        FETCHING = "fetching"
+        PLANNING = "planning"
+        READY = "ready"  # planned, and waiting for its signature
+        REGISTERING = "registering"
+        DONE = "done"
+        STOPPED = "stopped"  # planned, but its request failed or is gone
+        FAILED = "failed"  # it could not be planned
+        CANCELLED = "cancelled"
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     section = models.ForeignKey(Section, models.DO_NOTHING, db_constraint=False, related_name="+")
     signer = models.TextField()
@@ -76,14 +88,18 @@ class Job(models.Model):
         return reverse("job", args=[self.id])
 
     @property
-    def state(self) -> str:
-        """A stage or else one of "ready", "registering", "stopped" and "done"."""
+    def state(self) -> Job.State:
+        """Tells where the job is: by its stage until it is planned, and then by its request."""
         if self.stage != self.Stage.PLANNED:
-            return self.stage
-        states = {"unsigned": "ready", "registering": "registering", "failed": "stopped"}
-        if self.request:
-            return states.get(self.request.state, "done")
-        return "done" if not self.changes else "stopped"
+            return self.State(self.stage)
+        if not self.request:
+            return self.State.STOPPED if self.changes else self.State.DONE
+        return {
+            Request.State.UNSIGNED: self.State.READY,
+            Request.State.REGISTERING: self.State.REGISTERING,
+            Request.State.REGISTERED: self.State.DONE,
+            Request.State.FAILED: self.State.STOPPED,
+        }[Request.State(self.request.state)]
 
     @property
     def changes(self) -> int:
@@ -91,7 +107,11 @@ class Job(models.Model):
 
     @property
     def is_busy(self) -> bool:
-        return self.state in (self.Stage.FETCHING, self.Stage.PLANNING, "registering")
+        return self.state in (self.State.FETCHING, self.State.PLANNING, self.State.REGISTERING)
+
+    @property
+    def awaits_curator(self) -> bool:
+        return self.state in (self.State.READY, self.State.STOPPED)
 
     @property
     def is_signed(self) -> bool:

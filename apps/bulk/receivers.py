@@ -24,13 +24,15 @@ _SETTLE = """
 
 @receiver(request_accepted)
 def guard(request: Request, **kwargs: Any) -> None:
-    if request.kind == "job":
+    if request.kind == Request.Kind.JOB:
         jobs.check_may_start(request)
 
 
 @receiver(part_applied)
 def settle_rows(part: Part, **kwargs: Any) -> None:
-    job = Job.objects.filter(request=part.request).first() if part.request.kind == "job" else None
+    if part.request.kind != Request.Kind.JOB:
+        return
+    job = Job.objects.filter(request=part.request).first()
     if not job:
         return
     rows, done = job.rows.filter(part=part.position), []

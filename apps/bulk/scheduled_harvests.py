@@ -27,7 +27,7 @@ def tick() -> None:
 
 def _advance(schedule: Schedule) -> None:
     job = schedule.job
-    if job and job.state == "ready" and job.request:
+    if job and job.state == Job.State.READY and job.request:
         try:
             signing.sign(schedule.service, job.request)
         except jobs.OutOfDate:

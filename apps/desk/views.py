@@ -40,7 +40,7 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
     section = own_section(request, shoulder) if shoulder else sections.first()
     records = Paginator(Record.objects.filter(section=section).order_by("-time", "noid"), PAGE_SIZE)
     records.count = Tally.total(section=section)
-    requests = Request.objects.filter(signer=wallet, dismissed=False).exclude(kind="job")
+    requests = Request.objects.filter(signer=wallet, dismissed=False).exclude(kind=Request.Kind.JOB)
     requests = requests.order_by("-updated")
     jobs = Job.objects.filter(signer=wallet).select_related("request")[:RECENT_JOBS]
     drafts = Draft.objects.unsubmitted().filter(account=request.user).exclude(edits={})
@@ -62,7 +62,7 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
         "under_way": requests.filter(state=Request.State.REGISTERING),
         "renamed": _renamed(wallet, sections),
         "failed": requests.filter(state=Request.State.FAILED),
-        "jobs": [job for job in jobs if job.is_busy or job.state in ("ready", "stopped")],
+        "jobs": [job for job in jobs if job.is_busy or job.awaits_curator],
         "drafts": drafts.select_related("section").order_by("-updated"),
         "page": records.get_page(request.GET.get("page")),
     }

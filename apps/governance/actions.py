@@ -8,7 +8,7 @@ from apps.governance import motion_texts, rules
 from apps.governance.models import Proposal
 from apps.ledger import refusals
 from apps.ledger.abi import ZERO_ADDRESS
-from apps.ledger.models import Registry
+from apps.ledger.models import Registry, Request
 from apps.ledger.outbox import Plan
 from apps.ledger.parts import Act, ActKind, ActPart
 from apps.sections.models import Section
@@ -57,7 +57,7 @@ def propose(signer: str, act: Act) -> Plan:
     title = motion_texts.read(act, {}).title
     if Threshold.now() == 1:
         return Plan.of_acts(signer, title, act)
-    return Plan(signer, "propose", _("Propose: %s") % title, [ActPart(act)])
+    return Plan(signer, Request.Kind.PROPOSE, _("Propose: %s") % title, [ActPart(act)])
 
 
 def approve(signer: str, proposal: Proposal) -> Plan:
@@ -69,7 +69,7 @@ def approve(signer: str, proposal: Proposal) -> Plan:
         )
     rules.check(proposal.act)
     summary = _("Approve proposal %(number)s: %(title)s") % _words(proposal)
-    return Plan(signer, "approve", summary, [ActPart(proposal.act, proposal.id)])
+    return Plan(signer, Request.Kind.APPROVE, summary, [ActPart(proposal.act, proposal.id)])
 
 
 def withdraw_approval(signer: str, proposal: Proposal) -> Plan:

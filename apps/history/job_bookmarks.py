@@ -51,4 +51,4 @@ def _retry_one(name: str, handle: Callable[[list[Version]], None]) -> bool:
 
 def _is_a_job_landing() -> bool:
     """Someone is waiting for that, and nobody for this."""
-    return Request.objects.filter(state=Request.State.REGISTERING, kind="job").exists()
+    return Request.objects.filter(state=Request.State.REGISTERING, kind=Request.Kind.JOB).exists()

@@ -39,13 +39,14 @@ def history(request: HttpRequest, record: Record) -> HttpResponse:
         return json_reply({"ark": record.ark, "versions": versions, "next": after or None})
     page = Paginator(numbers[::-1], VERSIONS_PER_PAGE).get_page(request.GET.get("page"))
     newest, oldest, rest = _fitting(request, record, page)
+    service_names = names.of_services()
     context = {
         "record": record,
         "page": page,
-        "entries": list(timeline.entries(record, oldest, newest))[::-1],
+        "entries": list(timeline.entries(record, oldest, newest, service_names))[::-1],
         "newer": _before(page, newest),
         "older": rest,
-        "names": names.known_to(request.user),
+        "names": names.known_to(request.user, service_names),
         "may_revert": record.is_editable and record.is_kept_by(request.user),
     }
     return render(request, "history/timeline.html", context)

@@ -91,14 +91,20 @@ def page_end(record: Record, start: int, stop: int) -> int:
     return stop
 
 
-def entries(record: Record, first: int, last: int) -> Iterator[Entry]:
-    """Those versions, oldest first."""
+def entries(
+    record: Record, first: int, last: int, service_names: names.Names | None = None
+) -> Iterator[Entry]:
+    """Yields an entry for each version from `first` to `last`, oldest first.
+
+    A caller that has `names.of_services()` already can pass it, to save a query.
+    """
+    if service_names is None:
+        service_names = names.of_services()
     fetch = lru_cache(document_blocks.MAX_LINKS)(LinkedBlock.fetch)
     wanted = list(
         record.versions.filter(version__range=(first - 1, last)).select_related("section")
     )
     appointments, chain_id = _appointments(wanted), Registry.objects.get().chain_id
-    services = names.of_services()
     previous: Version | None = None
     document: Document = {}
     for version in wanted:
@@ -115,7 +121,7 @@ def entries(record: Record, first: int, last: int) -> Iterator[Entry]:
                 _role(version, previous, appointments),
                 f"did:pkh:eip155:{chain_id}:{version.signer}",
                 "" if record.is_hidden else version.cid,
-                services.get(version.signer),
+                service_names.get(version.signer),
             )
         previous = version
 

@@ -114,6 +114,51 @@ class Request(models.Model):
         REGISTERED = "registered"
         FAILED = "failed"
 
+    class Kind(models.TextChoices):
+        """What a request is for. It decides the wording of its page, and who follows it up."""
+
+        # One change to a record, named as its `parts.Action`
+        RESERVE = "reserve"
+        MINT = "mint"
+        REGISTER_RESERVED = "register_reserved"
+        REGISTER = "register"
+        PUBLISH = "publish"
+        EDIT = "edit"
+        WITHDRAW = "withdraw"
+        RESTORE = "restore"
+        MERGE = "merge"
+        RETIRE = "retire"
+        TRANSFER = "transfer"
+        ACCEPT = "accept"
+        OFFER = "offer"
+        DECLINE = "decline"
+        # An offer's end by the section that made it, which the contract sees as OFFER
+        TAKE_BACK = "take_back"
+        # Several changes to records: sent by a client, or planned by a bulk job
+        BATCH = "batch"
+        JOB = "job"
+        # A change to the consortium, named as its `parts.ActKind`
+        ADMIT_AUTHORITY = "admit_authority"
+        SUSPEND_AUTHORITY = "suspend_authority"
+        REINSTATE_AUTHORITY = "reinstate_authority"
+        REPLACE_ADMINS = "replace_admins"
+        CHANGE_GOVERNORS = "change_governors"
+        GRANT_NAMESPACE = "grant_namespace"
+        DESCRIBE_AUTHORITY = "describe_authority"
+        CHANGE_ADMINS = "change_admins"
+        CREATE_SECTION = "create_section"
+        DESCRIBE_SECTION = "describe_section"
+        CLOSE_SECTION = "close_section"
+        REOPEN_SECTION = "reopen_section"
+        CHANGE_CURATORS = "change_curators"
+        INVITE = "invite"
+        CANCEL_INVITATION = "cancel_invitation"
+        ACCEPT_INVITATION = "accept_invitation"
+        WITHDRAW_APPROVAL = "withdraw_approval"
+        # A governor's part in a motion that needs other governors too
+        PROPOSE = "propose"
+        APPROVE = "approve"
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     state = models.TextField(choices=State, default=State.UNSIGNED)
     # The signed message
@@ -126,7 +171,7 @@ class Request(models.Model):
     signature = models.BinaryField(default=b"")
     own_transaction = models.TextField(default="")
 
-    kind = models.TextField(default="")
+    kind = models.TextField(choices=Kind, default="")
     origin = models.TextField(default="", help_text="The page on which it can be corrected.")
     typed = models.JSONField(default=dict, help_text="What was typed on that page.")
     onward = models.TextField(default="", help_text="The page that shows its effect.")
@@ -136,7 +181,7 @@ class Request(models.Model):
     is_on_trial = models.BooleanField(
         default=True, help_text="Whether its next part needs a dry run."
     )
-    renamed = models.JSONField(default=dict, help_text="As `recovery.renamed` gives them.")
+    renamed = models.JSONField(default=dict, help_text="As `reorg_recovery.renamed` gives them.")
     dismissed = models.BooleanField(default=False)
     accepted = models.DateTimeField(null=True)
     updated = models.DateTimeField(default=timezone.now)

@@ -34,6 +34,7 @@ class Plan:
 
     signer: str
     kind: str
+    """A `Request.Kind`."""
     summary: str
     parts: Sequence[parts.Part]
     notes: Mapping[str, Any] = field(default_factory=dict)
@@ -42,7 +43,7 @@ class Plan:
     @classmethod
     def of_acts(cls, signer: str, summary: str, *acts: Act) -> Self:
         """The summary goes on the chain, so it must never hold a person's name."""
-        return cls(signer, acts[0].kind.name.lower(), summary, [*map(ActPart, acts)])
+        return cls(signer, Request.Kind[acts[0].kind.name], summary, [*map(ActPart, acts)])
 
     def message(self, nonce: str) -> Message:
         changes = abi.to_hex(parts.links(self.parts)[0])

@@ -26,9 +26,14 @@ def circles_of(wallet: str) -> set[str]:
     }
 
 
-def known_to(viewer: AbstractBaseUser | AnonymousUser) -> Names:
-    """A service's name is public."""
-    services = {wallet: _("the service “%s”") % name for wallet, name in of_services().items()}
+def known_to(viewer: AbstractBaseUser | AnonymousUser, service_names: Names | None = None) -> Names:
+    """Returns the names that the viewer may see, by wallet. A service's name is public.
+
+    A caller that has `of_services()` already can pass it, to save a query.
+    """
+    if service_names is None:
+        service_names = of_services()
+    services = {wallet: _("the service “%s”") % name for wallet, name in service_names.items()}
     if not viewer.is_authenticated:
         return services
     circles = circles_of(viewer.get_username())

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from apps.identifiers import ark, dagjson
 from apps.ledger import parts, reorg_recovery
-from apps.ledger.models import Registry
+from apps.ledger.models import Registry, Request
 from apps.ledger.outbox import Plan
 from apps.ledger.parts import Action, Change
 from apps.ledger.refusals import (
@@ -40,7 +40,7 @@ class Operation:
     summary: str
     changes: list[Change]
     kind: str = ""
-    """Where the action's name would mislead."""
+    """A `Request.Kind`, given only where the name of the last change's action would mislead."""
 
 
 def plan(signer: str, *operations: Operation) -> Plan:
@@ -56,9 +56,10 @@ def plan(signer: str, *operations: Operation) -> Plan:
         changes = (change for operation in run for change in operation.changes)
         planned += parts.divide(section, changes, gas_limit)
     if len(operations) > 1:
-        return Plan(signer, "batch", _("Register %s changes") % len(operations), planned)
+        return Plan(signer, Request.Kind.BATCH, _("Register %s changes") % len(operations), planned)
     (only,) = operations
-    return Plan(signer, only.kind or only.changes[-1].action.name.lower(), only.summary, planned)
+    kind = only.kind or Request.Kind[only.changes[-1].action.name]
+    return Plan(signer, kind, only.summary, planned)
 
 
 def find(text: str) -> Record:

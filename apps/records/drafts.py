@@ -59,7 +59,7 @@ def save(draft: Draft, posted: Mapping[str, Any]) -> None:
             signer=draft.account.address,
             nonce=draft.nonce,
             state__in=[Request.State.UNSIGNED, Request.State.FAILED],
-        ).exclude(kind="reserve").update(dismissed=True)
+        ).exclude(kind=Request.Kind.RESERVE).update(dismissed=True)
     draft.save()
 
 

@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.identifiers.ark import MAX_LENGTH
-from apps.records import term_labels
+from apps.records import term_labels, vocabularies
 from apps.records.documents import LABELS, InvalidDocument
 from apps.signing.forms import CodeField, PlainForm
 
@@ -119,8 +119,8 @@ class DepositForm(ActionForm):
     mime_type = _text(LABELS["mime_type"], _("For example application/xml."))
 
     suggestions = {
-        "resource_type-list": term_labels.TYPES.values(),
-        "resource_subtype-list": term_labels.SUBTYPES.values(),
+        "resource_type-list": vocabularies.TYPES.values(),
+        "resource_subtype-list": vocabularies.SUBTYPES.values(),
     }
 
     def field_at(self, path: tuple[str | int, ...]) -> str | None:

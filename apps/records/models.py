@@ -177,7 +177,7 @@ class DraftQuerySet(models.QuerySet["Draft"]):
             signer=models.OuterRef("account__address"),
             nonce=models.OuterRef("nonce"),
             state__in=[Request.State.REGISTERING, Request.State.REGISTERED],
-        ).exclude(kind="reserve")
+        ).exclude(kind=Request.Kind.RESERVE)
         return self.exclude(models.Exists(submissions))
 
 

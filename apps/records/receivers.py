@@ -12,7 +12,7 @@ from apps.records.models import Draft
 
 @receiver(request_registered)
 def give_draft_its_ark(request: Request, **kwargs: Any) -> None:
-    if request.kind == "reserve":
+    if request.kind == Request.Kind.RESERVE:
         drafts = Draft.objects.filter(nonce=request.nonce, account__address=request.signer)
         drafts.update(noid=request.noids()[0], nonce=outbox.new_nonce())
 

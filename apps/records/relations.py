@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.identifiers import ark
-from apps.records import term_labels
+from apps.records import term_labels, vocabularies
 from apps.records.validators import Misfit
 from apps.records.vocabularies import RELATION_TYPES
 
@@ -50,7 +50,7 @@ def read(lines: list[str], known: list[Relation]) -> list[Relation]:
 
 
 def label(kind: str) -> str:
-    return str(term_labels.RELATIONS.get(kind, kind))
+    return str(vocabularies.RELATIONS.get(kind, kind))
 
 
 def split(text: str) -> tuple[str, str] | None:
@@ -59,7 +59,7 @@ def split(text: str) -> tuple[str, str] | None:
     for length in range(min(len(words) - 1, MAX_WORDS_IN_A_TYPE), 0, -1):
         start = " ".join(words[:length])
         with suppress(Misfit):
-            kind = term_labels.term_for(start, term_labels.RELATIONS) or type_of(start)
+            kind = term_labels.term_for(start, vocabularies.RELATIONS) or type_of(start)
             return kind, " ".join(words[length:])
     return None
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.ledger import refusals
+from apps.ledger.models import Request
 from apps.ledger.parts import Action, Change
 from apps.records.actions import Operation
 from apps.records.models import Record
@@ -46,7 +47,7 @@ def decline(giver: Section, receiver: Section, records: QuerySet[Record]) -> Ope
 def take_back(giver: Section, receiver: Section, records: QuerySet[Record]) -> Operation:
     changes = _changes(Action.OFFER, records & offered(giver, receiver))
     summary = _summary(_("Take back the offer of %(records)s to %(section)s"), changes, receiver)
-    return Operation(giver.id, summary, changes, "take_back")
+    return Operation(giver.id, summary, changes, Request.Kind.TAKE_BACK)
 
 
 def check_versions(operation: Operation, versions: Mapping[str, int]) -> None:

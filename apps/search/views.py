@@ -9,15 +9,15 @@ from django.views.decorators.http import require_safe
 from apps.authorities.models import Authority
 from apps.identifiers import links
 from apps.limits.clients import LOOKING_UP, limited
-from apps.records import term_labels
+from apps.records import vocabularies
 from apps.records.models import HIDDEN, Record, Status
 from apps.search import query
 from apps.sections.models import Section
 
 PAGE_SIZE = 20
 TYPED_FILTERS = {
-    "resource_type": (_("Type"), term_labels.TYPES.values()),
-    "resource_subtype": (_("Subtype"), term_labels.SUBTYPES.values()),
+    "resource_type": (_("Type"), vocabularies.TYPES.values()),
+    "resource_subtype": (_("Subtype"), vocabularies.SUBTYPES.values()),
     "year": (_("Year"), ()),
     "schema": (_("Payload schema"), ("oai_dc", "datacite")),
     "mime_type": (_("Payload MIME type"), ("application/xml", "application/json")),

@@ -23,7 +23,7 @@ from apps.web.json_replies import refuse
 @signed_in
 def progress(request: SignedInRequest, request_id: UUID) -> HttpResponse:
     own = _own_request(request, request_id)
-    if own.kind == "job":
+    if own.kind == Request.Kind.JOB:
         return redirect(own.origin)
     context = {
         "own": own,

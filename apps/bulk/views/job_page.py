@@ -36,7 +36,7 @@ def page(request: SignedInRequest, job_id: UUID) -> HttpResponse:
         "is_own": job.signer == request.user.address,
         "registry": Registry.objects.get(),
     }
-    if job.state == "registering" and job.request:
+    if job.state == Job.State.REGISTERING and job.request:
         parts = job.request.parts
         context["percent"] = 100 * parts.exclude(transaction="").count() // parts.count()
     elif job.planned and (job.stage == Job.Stage.PLANNED or job.is_signed):
@@ -140,7 +140,7 @@ def _outcomes(job: Job, show: str, number: str | None) -> dict[str, Any]:
         else 0,
         "withdrawable": job.rows.filter(outcome=Outcome.DELETED).exclude(noid="").count(),
         "has_ids": bool(job.survey.get("columns")) and job.rows.exclude(source_id="").exists(),
-        "is_overtaken": job.state in ("ready", "stopped") and jobs.is_overtaken(job),
+        "is_overtaken": job.awaits_curator and jobs.is_overtaken(job),
         "form": ReadingForm(job=job),
     }
 

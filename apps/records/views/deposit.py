@@ -158,7 +158,9 @@ def _reservation_context(draft: Draft) -> dict[str, Any]:
 
 def _submission(draft: Draft) -> Request | None:
     signed = draft.signed_request()
-    is_live = signed and signed.kind != "reserve" and signed.state != Request.State.FAILED
+    is_live = (
+        signed and signed.kind != Request.Kind.RESERVE and signed.state != Request.State.FAILED
+    )
     return signed if is_live else None
 
 

@@ -1,0 +1,62 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("ledger", "0002_health"),
+    ]
+
+    operations = [
+        migrations.AlterField(
+            model_name="request",
+            name="kind",
+            field=models.TextField(
+                choices=[
+                    ("reserve", "Reserve"),
+                    ("mint", "Mint"),
+                    ("register_reserved", "Register Reserved"),
+                    ("register", "Register"),
+                    ("publish", "Publish"),
+                    ("edit", "Edit"),
+                    ("withdraw", "Withdraw"),
+                    ("restore", "Restore"),
+                    ("merge", "Merge"),
+                    ("retire", "Retire"),
+                    ("transfer", "Transfer"),
+                    ("accept", "Accept"),
+                    ("offer", "Offer"),
+                    ("decline", "Decline"),
+                    ("take_back", "Take Back"),
+                    ("batch", "Batch"),
+                    ("job", "Job"),
+                    ("admit_authority", "Admit Authority"),
+                    ("suspend_authority", "Suspend Authority"),
+                    ("reinstate_authority", "Reinstate Authority"),
+                    ("replace_admins", "Replace Admins"),
+                    ("change_governors", "Change Governors"),
+                    ("grant_namespace", "Grant Namespace"),
+                    ("describe_authority", "Describe Authority"),
+                    ("change_admins", "Change Admins"),
+                    ("create_section", "Create Section"),
+                    ("describe_section", "Describe Section"),
+                    ("close_section", "Close Section"),
+                    ("reopen_section", "Reopen Section"),
+                    ("change_curators", "Change Curators"),
+                    ("invite", "Invite"),
+                    ("cancel_invitation", "Cancel Invitation"),
+                    ("accept_invitation", "Accept Invitation"),
+                    ("withdraw_approval", "Withdraw Approval"),
+                    ("propose", "Propose"),
+                    ("approve", "Approve"),
+                ],
+                default="",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="request",
+            name="renamed",
+            field=models.JSONField(
+                default=dict, help_text="As `reorg_recovery.renamed` gives them."
+            ),
+        ),
+    ]
