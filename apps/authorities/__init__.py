@@ -1,1 +1,1 @@
-"""Governors, and the member institutions (DNMAs) with their admins."""
+"""Keeps the consortium's governors, and its member institutions (DNMAs) with their admins."""

@@ -1,4 +1,4 @@
-"""The names and other details that an authority or section keeps in its events."""
+"""Encodes and decodes the name and other details that an authority or section puts on the chain."""
 
 from collections.abc import Iterable, Mapping
 
@@ -23,7 +23,11 @@ DEFAULT_STATEMENT = gettext_lazy(
 
 
 def read(data: bytes, members: Iterable[str] = LABELS) -> dict[str, str]:
-    """An admin can write to the contract without us, so whatever is not text reads as blank."""
+    """Decodes an authority's or section's details from DAG-JSON, and returns the named fields.
+
+    An admin can write to the contract without the portal, so a field that is missing or is not text
+    reads as blank.
+    """
     try:
         details = dagjson.decode(data)
     except dagjson.InvalidDagJson:
@@ -33,6 +37,10 @@ def read(data: bytes, members: Iterable[str] = LABELS) -> dict[str, str]:
 
 
 def encode(details: Mapping[str, str]) -> bytes:
+    """Encodes an authority's or section's details as DAG-JSON, for the contract.
+
+    Refuses details that are too large, and points the error at the longest field.
+    """
     data = dagjson.encode(dict(details))
     if len(data) > MAX_DETAILS:
         longest = max(details, key=lambda name: len(details[name].encode()))

@@ -1,3 +1,5 @@
+"""Defines the forms for an institution's details, and the form fields for a NAAN and a prefix."""
+
 from typing import Any
 
 from django import forms
@@ -10,6 +12,8 @@ from apps.signing.forms import CodeField, LineField, ParagraphsField, PlainForm
 
 
 class InstitutionForm(PlainForm):
+    """Asks for an institution's name, ROR id, contact page and default payload schema."""
+
     name = LineField(_("Enter the institution's name."), label=_("Institution's name"))
     ror = CodeField(
         label=_("ROR id (optional)"),
@@ -44,6 +48,8 @@ class InstitutionForm(PlainForm):
 
 
 class DetailsForm(InstitutionForm):
+    """Lets an admin edit their institution's details, including its persistence statement."""
+
     persistence_statement = ParagraphsField(
         max_length=4000,
         label=_("Persistence statement (optional)"),
@@ -56,19 +62,25 @@ class DetailsForm(InstitutionForm):
     shown = forms.JSONField(widget=forms.HiddenInput, required=False)
 
     def clean(self) -> dict[str, Any]:
-        """Only what was changed here, so that a colleague's edit meanwhile is kept."""
+        """Returns only the fields that differ from what the form first showed.
+
+        An edit that a colleague made to another field meanwhile is therefore kept.
+        """
         shown = self.cleaned_data.pop("shown", None)
         earlier = shown if isinstance(shown, dict) else {}
         return {name: text for name, text in self.cleaned_data.items() if text != earlier.get(name)}
 
 
 class NaanField(CodeField):
+    """A form field for a NAAN, the number in an ARK that names the organisation issuing it."""
+
     def __init__(self, **options: Any) -> None:
         hint = _("Leave this empty to use the consortium's number. It cannot be changed later.")
         options = {"label": _("Its own NAAN (optional)"), "help_text": hint} | options
         super().__init__(**options)
 
     def tidy(self, text: str) -> str:
+        """Returns the typed NAAN in lower case, without "ark:" or slashes. Refuses a bad one."""
         naan = text.strip().lower().removeprefix("ark:").strip("/")
         if naan and not ark.NAAN.fullmatch(naan):
             raise forms.ValidationError(str(BadNaan()))
@@ -76,6 +88,8 @@ class NaanField(CodeField):
 
 
 class PrefixField(CodeField):
+    """A form field for the letters that a new authority or section will have in its ARKs."""
+
     def __init__(self) -> None:
         super().__init__(
             _("Enter the letters that its ARKs will have."),

@@ -1,3 +1,5 @@
+"""Defines the database's copy of the governors, their threshold, the authorities and admins."""
+
 from __future__ import annotations
 
 from django.db import models
@@ -8,6 +10,8 @@ from apps.ledger.models import Projected, Registry
 
 
 class Governor(Projected):
+    """A wallet that votes on the consortium's proposals, such as admitting an institution."""
+
     wallet = models.TextField(primary_key=True)
 
     class Meta:
@@ -15,6 +19,7 @@ class Governor(Projected):
 
     @classmethod
     def seats(cls, wallet: str) -> bool:
+        """Tells whether the wallet is one of the consortium's governors."""
         return cls.objects.filter(wallet=wallet).exists()
 
 
@@ -26,6 +31,7 @@ class Threshold(Projected):
 
     @classmethod
     def now(cls) -> int:
+        """Returns how many governors' approvals a proposal needs at present."""
         return cls.objects.get().approvals
 
 
@@ -37,7 +43,7 @@ class Authority(Projected):
     prefix = models.TextField(unique=True)
     suspended = models.BooleanField(default=False)
     admitted = models.DateTimeField()
-    # Its details
+    # The details that its admins edit, as listed in `details.LABELS`
     name = models.TextField(default="")
     ror = models.TextField(default="")
     contact_url = models.TextField(default="")
@@ -52,6 +58,7 @@ class Authority(Projected):
 
     @classmethod
     def mints_under(cls, naan: str) -> bool:
+        """Tells whether a NAAN is the consortium's own or that of one of its authorities."""
         return Registry.objects.filter(naan=naan).exists() or cls.objects.filter(naan=naan).exists()
 
     @property
@@ -60,10 +67,12 @@ class Authority(Projected):
 
     @property
     def details(self) -> dict[str, str]:
+        """Returns the authority's name and the other details that its admins edit, by field."""
         return {name: getattr(self, name) for name in details.LABELS}
 
     @property
     def statement(self) -> str:
+        """Returns the authority's persistence statement, or the consortium's if it has none."""
         return self.persistence_statement or str(details.DEFAULT_STATEMENT)
 
     def has_admin(self, wallet: str) -> bool:
@@ -71,6 +80,8 @@ class Authority(Projected):
 
 
 class Admin(Projected):
+    """A wallet's role as an admin of one authority, whose sections and people it manages."""
+
     authority = models.ForeignKey(
         Authority, models.DO_NOTHING, db_constraint=False, related_name="admins"
     )

@@ -1,4 +1,4 @@
-"""The letters that authorities and sections put into their shoulders."""
+"""Suggests and checks prefixes: the letters that authorities and sections have in their ARKs."""
 
 from collections.abc import Container
 from itertools import product
@@ -10,12 +10,16 @@ from apps.ledger.refusals import BadPrefix, PrefixTaken
 
 
 def suggest(length: int, taken: Container[str]) -> str:
-    """The first that is free. An ARK lasts better if its letters mean nothing."""
+    """Returns the first prefix of the given length that is not taken, or "" if all are taken.
+
+    The choice ignores the owner's name, since an ARK lasts better if its letters mean nothing.
+    """
     candidates = map("".join, product(LETTERS, repeat=length))
     return next((prefix for prefix in candidates if prefix not in taken), "")
 
 
 def check(prefix: str, length: int, taken: Container[str]) -> None:
+    """Refuses a prefix that is taken or has the wrong length or letters, and names a free one."""
     free = suggest(length, taken)
     if not free:
         raise PrefixTaken(_("Every prefix has been used, and none is given twice."), "prefix")

@@ -1,3 +1,5 @@
+"""Copies the chain's events about governors, authorities and admins into the database."""
+
 from collections.abc import Sequence
 
 from django.db.models import QuerySet
@@ -12,6 +14,7 @@ from apps.ledger.indexer import projector
 
 @projector
 def project(events: Sequence[Event]) -> None:
+    """Updates the stored governors, threshold, authorities and admins from the chain's events."""
     for event in events:
         match event.name:
             case "GovernorsChanged":
@@ -27,7 +30,7 @@ def project(events: Sequence[Event]) -> None:
                     admitted=event.time,
                 )
             case "AuthorityDescribed":
-                _describe(event)
+                _store_details(event)
             case "SuspensionChanged":
                 _authority(event).update(suspended=event["suspended"])
             case "AdminsReplaced":
@@ -39,7 +42,11 @@ def project(events: Sequence[Event]) -> None:
                 _admins(event).filter(wallet=event["removed"]).delete()
 
 
-def _describe(event: Event) -> None:
+def _store_details(event: Event) -> None:
+    """Stores the authority's details that an event carries.
+
+    An unsafe contact link is dropped, and the authority's prefix stands in for a missing name.
+    """
     described = details.read(event["details"])
     if not links.is_safe(described["contact_url"]):
         described["contact_url"] = ""
@@ -48,8 +55,10 @@ def _describe(event: Event) -> None:
 
 
 def _authority(event: Event) -> QuerySet[Authority]:
+    """Returns a query for the one authority that the event is about."""
     return Authority.objects.filter(id=event["authority"])
 
 
 def _admins(event: Event) -> QuerySet[Admin]:
+    """Returns the admins of the authority that the event is about."""
     return Admin.objects.filter(authority_id=event["authority"])

@@ -1,1 +1,1 @@
-"""Where each role starts its work: what waits for it, and what it can do."""
+"""Provides the pages where curators, admins and governors see what waits for them and act on it."""

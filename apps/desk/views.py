@@ -1,3 +1,5 @@
+"""Serves a signed-in person's desk, and the pages for managing an authority or the consortium."""
+
 from datetime import timedelta
 from typing import Any
 
@@ -35,7 +37,12 @@ TOLD_FOR = timedelta(days=30)
 @require_safe
 @signed_in
 def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
-    wallet, known = request.user.address, names.known_to(request.user)
+    """Shows the user's start page: a section's records, and all that waits for the user.
+
+    The section is the one with the given shoulder, or else the first that the user works in.
+    """
+    wallet = request.user.address
+    known = names.known_to(request.user)
     sections = appointments.sections_of(wallet).order_by("closed", "id")
     section = own_section(request, shoulder) if shoulder else sections.first()
     records = Paginator(Record.objects.filter(section=section).order_by("-time", "noid"), PAGE_SIZE)
@@ -58,9 +65,9 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
         "application": Application.objects.filter(wallet=wallet).first(),
         "asking_admin": role_applications.for_admin(wallet),
         "stopped_services": sponsorship.stopped_services(*administered),
-        "offers": _offers(sections),
+        "offers": _pending_transfers(sections),
         "under_way": requests.filter(state=Request.State.REGISTERING),
-        "renamed": _renamed(wallet, sections),
+        "renamed": _requests_with_renamed_arks(wallet, sections),
         "failed": requests.filter(state=Request.State.FAILED),
         "jobs": [job for job in jobs if job.is_busy or job.awaits_curator],
         "drafts": drafts.select_related("section").order_by("-updated"),
@@ -70,13 +77,14 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
         context["duplicates"] = review_queue.queue(section).count()
         context["links"] = Paginator(broken_links.of(section), LINKS_SHOWN).page(1)
     if Governor.seats(wallet):
-        context |= _for_governor(wallet, known)
+        context |= _governor_context(wallet, known)
     return render(request, "desk/desk.html", context)
 
 
 @require_safe
 @signed_in
 def manage_authority(request: SignedInRequest, prefix: str) -> HttpResponse:
+    """Shows an admin their authority's sections and people, and the applications to answer."""
     authority = own_authority(request, prefix)
     invitations = Prefetch("invitations", Invitation.objects.filter(deadline__gte=timezone.now()))
     context = {
@@ -95,6 +103,7 @@ def manage_authority(request: SignedInRequest, prefix: str) -> HttpResponse:
 @require_safe
 @signed_in
 def manage_consortium(request: SignedInRequest) -> HttpResponse:
+    """Shows a governor the authorities, governors, open proposals and applications to answer."""
     require_governor(request)
     known = names.known_to(request.user)
     context = {
@@ -103,11 +112,12 @@ def manage_consortium(request: SignedInRequest) -> HttpResponse:
         "governors": Governor.objects.all(),
         "threshold": Threshold.now(),
     }
-    context |= _for_governor(request.user.address, known)
+    context |= _governor_context(request.user.address, known)
     return render(request, "desk/consortium.html", context)
 
 
-def _for_governor(wallet: str, known: names.Names) -> dict[str, Any]:
+def _governor_context(wallet: str, known: names.Names) -> dict[str, Any]:
+    """Returns a governor's template context: open proposals, and applications not yet proposed."""
     proposals = Proposal.objects.open().prefetch_related("approvals")
     proposed = [proposal.act.added for proposal in proposals]
     return {
@@ -117,7 +127,8 @@ def _for_governor(wallet: str, known: names.Names) -> dict[str, Any]:
     }
 
 
-def _offers(own: QuerySet[Section]) -> list[dict[str, Any]]:
+def _pending_transfers(own: QuerySet[Section]) -> list[dict[str, Any]]:
+    """Counts the records on offer to or from the given sections, for each giver and receiver."""
     ids = [section.id for section in own]
     offered = Record.objects.filter(Q(section__in=ids) | Q(offered_to__in=ids))
     pairs = offered.exclude(offered_to=None).values_list("section", "offered_to")
@@ -132,8 +143,12 @@ def _offers(own: QuerySet[Section]) -> list[dict[str, Any]]:
     ]
 
 
-def _renamed(wallet: str, own: QuerySet[Section]) -> QuerySet[Request]:
-    """A service has no desk, so its section's curators are told."""
+def _requests_with_renamed_arks(wallet: str, own: QuerySet[Section]) -> QuerySet[Request]:
+    """Returns the recent requests whose records got new ARKs after the chain lost blocks.
+
+    They are the wallet's own, and those of the given sections' services. A service has no desk, so
+    its section's curators are told.
+    """
     signers = [wallet, *Service.objects.filter(section__in=own).values_list("wallet", flat=True)]
     return Request.objects.filter(
         ~Q(renamed={}), signer__in=signers, updated__gt=timezone.now() - TOLD_FOR

@@ -1,1 +1,1 @@
-"""The governors: their proposals, and their approval of each other's."""
+"""Lets the consortium's governors make proposals and approve each other's."""

@@ -1,3 +1,5 @@
+"""Defines the forms with which a governor makes a proposal."""
+
 import re
 from typing import Any
 
@@ -15,14 +17,19 @@ UNREACHABLE = _("Enter a whole number, from 1 to the number of governors.")
 
 
 class AdmissionForm(PersonForm, InstitutionForm):
+    """Asks for the details, NAAN, prefix and first admin of an institution to be admitted."""
+
     naan = NaanField()
     prefix = PrefixField()  # type: ignore[assignment]
 
     field_order = ["name", "ror", "contact_url", "default_schema", "naan", "prefix"]
-    person_label, address_label = _("First admin"), _("Address of its first admin's key")
+    person_label = _("First admin")
+    address_label = _("Address of its first admin's key")
 
 
 class ThresholdForm(PlainForm):
+    """Asks how many governors' approvals a proposal should need."""
+
     threshold = forms.IntegerField(
         label=_("Approvals that a proposal needs"),
         help_text=_("With fewer than all the governors, the consortium survives a lost key."),
@@ -36,17 +43,22 @@ class ThresholdForm(PlainForm):
     shown = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     def clean(self) -> dict[str, Any]:
-        """A number that was left as it was shown must not undo a change made meanwhile."""
+        """Sets the threshold to 0, meaning "no change", if it was left as the form showed it.
+
+        Otherwise an untouched number would undo a change that was made meanwhile.
+        """
         cleaned = super().clean() or {}
         is_untouched = cleaned.pop("shown", None) == cleaned.get("threshold")
         return cleaned | {"threshold": 0} if is_untouched else cleaned
 
 
 class NewGovernorForm(ThresholdForm, PersonForm):
-    pass
+    """Asks who the new governor is, and how many approvals a proposal should then need."""
 
 
 class NamespaceForm(PlainForm):
+    """Asks which range of existing ARKs to grant, by NAAN and prefix, and to which section."""
+
     section = forms.ChoiceField()
     naan = NaanField(
         missing=_("Enter the NAAN of the existing ARKs."),
@@ -64,8 +76,12 @@ class NamespaceForm(PlainForm):
         self.fields["section"] = SectionField(Section.objects.open(), label=_("Section"))
 
     def clean(self) -> dict[str, Any]:
-        """A grant is for good, so nothing is guessed."""
-        cleaned, whole = self.cleaned_data, self.cleaned_data.pop("whole")
+        """Tidies the typed prefix, and requires either a prefix or the tick for the whole NAAN.
+
+        A grant is permanent, so an empty prefix alone is not taken to mean the whole NAAN.
+        """
+        cleaned = self.cleaned_data
+        whole = self.cleaned_data.pop("whole")
         label = f"(?i)^(?:ark:/?)?{cleaned.get('naan')}/"
         typed = re.sub(label, "", cleaned.get("prefix", "")).removesuffix("…")
         if typed and not _PREFIX.fullmatch(typed):

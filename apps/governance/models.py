@@ -1,3 +1,5 @@
+"""Defines the database's copy of the governors' proposals and their approvals."""
+
 from __future__ import annotations
 
 from functools import cached_property
@@ -12,7 +14,10 @@ from apps.ledger.parts import Act
 
 class ProposalQuerySet(models.QuerySet["Proposal"]):
     def open(self) -> ProposalQuerySet:
-        """One that every governor has left could still be carried, but waits on no desk."""
+        """Returns the proposals that are neither carried nor expired, and have an approval.
+
+        A proposal whose approvals are all gone could still be carried, but no desk lists it.
+        """
         backed = Approval.objects.values("proposal")
         return self.filter(carried=None, deadline__gte=timezone.now(), id__in=backed)
 
@@ -37,19 +42,25 @@ class Proposal(Projected):
 
     @cached_property
     def act(self) -> Act:
+        """Returns the change that is proposed, decoded from its stored bytes."""
         return Act.decode(bytes(self.encoded_act))
 
     @cached_property
     def approvers(self) -> list[str]:
+        """Returns the wallets of the governors whose approvals of this proposal count."""
         return [approval.wallet for approval in self.approvals.all()]
 
     @property
     def takes_approvals(self) -> bool:
+        """Tells whether the proposal can still be approved: it is neither carried nor expired."""
         return not self.carried and timezone.now() <= self.deadline
 
 
 class Approval(Projected):
-    """One that counts: not withdrawn, nor made void by its governor's removal."""
+    """A governor's approval of a proposal.
+
+    Only approvals that count are kept: not those withdrawn, or voided by the governor's removal.
+    """
 
     proposal = models.ForeignKey(
         Proposal, models.DO_NOTHING, db_constraint=False, related_name="approvals"

@@ -1,4 +1,7 @@
-"""A motion in words. A governor can write one straight to the contract, so it may hold anything."""
+"""Describes in words a motion, which is the change that a proposal puts to the governors.
+
+A governor can write a motion straight to the contract, so it may hold anything.
+"""
 
 from dataclasses import dataclass, field
 
@@ -15,17 +18,21 @@ from apps.sections.models import Section
 
 @dataclass(frozen=True)
 class Motion:
+    """A proposed change as the governors read it: its title, facts, effect and wallets."""
+
     title: str
-    """Fit to go on the chain: it names no person."""
+    """A one-line summary of the motion. It names no person, so it can go on the chain."""
     facts: list[tuple[str, str]] = field(default_factory=list)
-    """Everything that carrying it would set."""
+    """A label and a value for everything that carrying the motion would set."""
     effect: str = ""
     wallets: list[str] = field(default_factory=list)
-    """Those that it appoints or removes, whole: a fingerprint is only the start of one."""
+    """The full addresses that the motion appoints or removes. A fingerprint is only a start."""
 
 
 def read(act: Act, names: Names) -> Motion:
-    naan, prefix = _text(act.naan), _text(act.prefix)
+    """Describes a proposed act in words, calling each wallet by its name in `names`."""
+    naan = _decode_ascii(act.naan)
+    prefix = _decode_ascii(act.prefix)
     if act.kind == ActKind.ADMIT_AUTHORITY:
         described = details.read(act.details)
         facts = [(str(details.LABELS[name]), text) for name, text in described.items() if text]
@@ -33,18 +40,19 @@ def read(act: Act, names: Names) -> Motion:
         facts += [(_("First admin"), label(act.added, names))]
         return Motion(_("Admit %s") % (described["name"] or prefix), facts, wallets=[act.added])
     if act.kind == ActKind.CHANGE_GOVERNORS:
-        return _of_governors(act, names)
+        return _governors_motion(act, names)
     if act.kind == ActKind.GRANT_NAMESPACE:
         section = Section.objects.filter(id=act.subject).first()
-        words = {"range": ark.label(f"{naan}/{prefix}"), "section": _name(section, act)}
-        facts = [(_("Institution"), _name(section.authority, act))] if section else []
+        words = {"range": ark.label(f"{naan}/{prefix}"), "section": _subject_name(section, act)}
+        facts = [(_("Institution"), _subject_name(section.authority, act))] if section else []
         effect = _("The section can register ARKs that start like this. A grant is for good.")
         return Motion(_("Grant %(range)s… to %(section)s") % words, facts, effect)
-    return _of_authority(act, names)
+    return _authority_motion(act, names)
 
 
-def _of_authority(act: Act, names: Names) -> Motion:
-    authority = _name(Authority.objects.filter(id=act.subject).first(), act)
+def _authority_motion(act: Act, names: Names) -> Motion:
+    """Describes a motion to suspend an authority, reinstate it or replace its admins."""
+    authority = _subject_name(Authority.objects.filter(id=act.subject).first(), act)
     if act.kind == ActKind.SUSPEND_AUTHORITY:
         effect = _("It can change nothing until it is reinstated. Its ARKs keep working.")
         return Motion(_("Suspend %s") % authority, effect=effect)
@@ -61,29 +69,40 @@ def _of_authority(act: Act, names: Names) -> Motion:
     )
 
 
-def _of_governors(act: Act, names: Names) -> Motion:
-    adds, removes = act.added != ZERO_ADDRESS, act.removed != ZERO_ADDRESS
-    facts = [(_("Joins"), label(act.added, names))] * adds
-    facts += [(_("Leaves"), label(act.removed, names))] * removes
-    facts += [(_("Approvals needed"), str(act.threshold))] * bool(act.threshold)
+def _governors_motion(act: Act, names: Names) -> Motion:
+    """Describes a motion to add, remove or replace a governor, or to change the threshold."""
+    adds = act.added != ZERO_ADDRESS
+    removes = act.removed != ZERO_ADDRESS
+    facts: list[tuple[str, str]] = []
+    wallets: list[str] = []
+    if adds:
+        facts.append((_("Joins"), label(act.added, names)))
+        wallets.append(act.added)
+    if removes:
+        facts.append((_("Leaves"), label(act.removed, names)))
+        wallets.append(act.removed)
+    if act.threshold:
+        facts.append((_("Approvals needed"), str(act.threshold)))
     titles = {
         (True, True): _("Replace a governor"),
         (True, False): _("Add a governor"),
         (False, True): _("Remove a governor"),
         (False, False): _("Change the approvals that a proposal needs"),
     }
-    wallets = [act.added] * adds + [act.removed] * removes
     return Motion(titles[adds, removes], facts, wallets=wallets)
 
 
-def _name(subject: Authority | Section | None, act: Act) -> str:
-    """With its letters, since two may have one name."""
+def _subject_name(subject: Authority | Section | None, act: Act) -> str:
+    """Returns an authority's or section's name, or its number in the act if it does not exist.
+
+    The name is followed by the prefix or shoulder, since two may have the same name.
+    """
     if not subject:
         return f"#{act.subject}"
-    return (
-        f"{subject.name} ({subject.shoulder if isinstance(subject, Section) else subject.prefix})"
-    )
+    letters = subject.shoulder if isinstance(subject, Section) else subject.prefix
+    return f"{subject.name} ({letters})"
 
 
-def _text(data: bytes) -> str:
+def _decode_ascii(data: bytes) -> str:
+    """Decodes bytes as ASCII, with a replacement character for each NUL or non-ASCII byte."""
     return data.decode("ascii", errors="replace").replace("\0", "\ufffd")

@@ -1,3 +1,5 @@
+"""Copies the chain's events about proposals and approvals into the database."""
+
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
@@ -8,6 +10,7 @@ from apps.ledger.indexer import projector
 
 @projector
 def project(events: Sequence[Event]) -> None:
+    """Updates the stored proposals and approvals from the chain's events."""
     for event in events:
         match event.name:
             case "ProposalMade":

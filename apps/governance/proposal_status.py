@@ -1,4 +1,4 @@
-"""Where a proposal stands, as one viewer sees it."""
+"""Works out where each proposal stands, and whether the viewer may approve it or withdraw."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,19 +14,24 @@ from apps.people.names import Names, in_circle
 
 @dataclass(frozen=True)
 class Standing:
+    """A proposal as one viewer sees it: its wording, any obstacle, and what the viewer may do."""
+
     proposal: Proposal
     motion: motion_texts.Motion
     needed: int
     obstacle: str
-    """Why it could not be carried now."""
+    """The reason why the proposal could not be carried now, or "" if there is none."""
     may_approve: bool
     may_withdraw: bool
 
 
 def of(proposals: Iterable[Proposal], viewer: str, names: Names) -> list[Standing]:
-    needed, is_governor = Threshold.now(), Governor.seats(viewer)
+    """Returns each proposal's wording and status, and how the viewer may vote on it."""
+    needed = Threshold.now()
+    is_governor = Governor.seats(viewer)
     if is_governor:
-        # Not those of the viewer's own authority, whose admins could mislead them.
+        # A governor sees only the names that applicants and governors gave. The names in the
+        # viewer's own authority are left out, since its admins could use them to mislead.
         asking = role_applications.known_to_governors().values_list("wallet", "name")
         names = dict(asking) | in_circle(GOVERNORS)
     standings = []
@@ -49,6 +54,7 @@ def of(proposals: Iterable[Proposal], viewer: str, names: Names) -> list[Standin
 
 
 def _obstacle(proposal: Proposal) -> str:
+    """Returns the reason why a proposal could not be carried now, or "" if it could."""
     try:
         rules.check(proposal.act)
     except Refusal as refusal:

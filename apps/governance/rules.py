@@ -1,4 +1,7 @@
-"""Whether a motion could be carried now: the contracts' rules, for refusing in plain words."""
+"""Checks whether a governors' motion could be carried now.
+
+The checks repeat the contracts' rules, so that the portal can refuse in plain words.
+"""
 
 import re
 
@@ -19,7 +22,9 @@ _NAMESPACE_PREFIX = re.compile("[A-Za-z0-9=~*+@_$%./]{0,32}")
 
 
 def check(act: Act) -> None:
-    naan, prefix = act.naan.decode(errors="replace"), act.prefix.decode(errors="replace")
+    """Refuses a governors' act that the contracts would reject now, or that changes nothing."""
+    naan = act.naan.decode(errors="replace")
+    prefix = act.prefix.decode(errors="replace")
     if act.kind == ActKind.ADMIT_AUTHORITY:
         _check_admission(naan, prefix)
     elif act.kind == ActKind.CHANGE_GOVERNORS:
@@ -37,9 +42,13 @@ def check(act: Act) -> None:
 
 
 def _check_admission(naan: str, prefix: str) -> None:
+    """Refuses to admit an authority whose NAAN or prefix is malformed or not free to use.
+
+    A NAAN is not free if names that the authority would mint are granted as existing ARKs.
+    """
     _check_naan(naan)
     granted = Namespace.objects.filter(start__startswith=f"{naan}/")
-    if any(_meets_a_shoulder(each.start.removeprefix(f"{naan}/")) for each in granted):
+    if any(_could_overlap_minted_names(each.start.removeprefix(f"{naan}/")) for each in granted):
         message = _("Names that it would mint under this NAAN are granted as existing ARKs.")
         raise refusals.NamespacesOverlap(message, "naan")
     taken = set(Authority.objects.values_list("prefix", flat=True))
@@ -47,6 +56,10 @@ def _check_admission(naan: str, prefix: str) -> None:
 
 
 def _check_governors(act: Act) -> None:
+    """Refuses a change that would leave too many governors, or too few for the threshold.
+
+    Also refuses to add a present governor, or to remove a wallet that is not one.
+    """
     governors = set(Governor.objects.values_list("wallet", flat=True))
     check_change(governors, act.added, act.removed)
     joined = governors | {act.added} - {ZERO_ADDRESS}
@@ -61,13 +74,17 @@ def _check_governors(act: Act) -> None:
 
 
 def _check_grant(section: int, naan: str, prefix: str) -> None:
+    """Refuses to grant a range of existing ARKs that is malformed, or to a closed section.
+
+    Also refuses a range that overlaps another grant, or names that the consortium could mint.
+    """
     if not Section.objects.filter(id=section, closed=False).exists():
         raise refusals.SectionClosed(field="section")
     _check_naan(naan)
     if not _NAMESPACE_PREFIX.fullmatch(prefix):
         message = _("A prefix is up to 32 letters and digits, and any of = ~ * + @ _ $ % . /")
         raise refusals.BadPrefix(message, "prefix")
-    if Authority.mints_under(naan) and _meets_a_shoulder(prefix):
+    if Authority.mints_under(naan) and _could_overlap_minted_names(prefix):
         message = _("The consortium could mint names that start like this. Give a longer prefix.")
         raise refusals.NamespacesOverlap(message, "prefix")
     start = f"{naan}/{prefix}"
@@ -84,7 +101,11 @@ def _check_naan(naan: str) -> None:
         raise refusals.BadNaan(field="naan")
 
 
-def _meets_a_shoulder(prefix: str) -> bool:
+def _could_overlap_minted_names(prefix: str) -> bool:
+    """Tells whether a name that starts with the prefix could also start with a section's shoulder.
+
+    Every possible shoulder counts: an authority's letters, a section's letters and a "3".
+    """
     registry = Registry.objects.get()
     letters = registry.authority_prefix_length + registry.section_prefix_length
     is_lettered = set(prefix[:letters].lower()) <= set(noid.LETTERS)

@@ -2,7 +2,8 @@ from django.urls import path
 
 from apps.governance import views
 
-AUTHORITY, PROPOSAL = "authorities/<slug:prefix>", "consortium/proposals/<int:number>"
+AUTHORITY = "authorities/<slug:prefix>"
+PROPOSAL = "consortium/proposals/<int:number>"
 
 urlpatterns = [
     path("consortium/admit", views.admit, name="admit"),

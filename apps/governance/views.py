@@ -1,4 +1,4 @@
-"""The governors' forms, and each proposal's page."""
+"""Serves the forms with which governors make proposals, and each proposal's page and votes."""
 
 from collections.abc import Callable
 from functools import partial
@@ -23,14 +23,17 @@ from apps.signing.form_pages import FormPage, require, sign_at_once
 
 
 def require_governor(request: SignedInRequest) -> None:
+    """Answers 403 unless the signed-in user is a governor."""
     message = _("Only a governor of the consortium can do this.")
     require(Governor.seats(request.user.address), message)
 
 
 @signed_in
 def admit(request: SignedInRequest) -> HttpResponse:
-    def plan(signer: str, wallet: str, person: str, **members: str) -> Plan:
-        planned = actions.admit(signer, admin=wallet, **members)
+    """Shows and handles the form that proposes admitting an institution."""
+
+    def plan(signer: str, wallet: str, person: str, **fields: str) -> Plan:
+        planned = actions.admit(signer, admin=wallet, **fields)
         return names.given_by(planned, GOVERNORS, wallet, person)
 
     return _propose(
@@ -45,6 +48,7 @@ def admit(request: SignedInRequest) -> HttpResponse:
 
 @signed_in
 def set_suspended(request: SignedInRequest, prefix: str, suspended: bool) -> HttpResponse:
+    """Shows and handles the page that proposes suspending or reinstating an authority."""
     authority = get_object_or_404(Authority, prefix=prefix)
     kind = ActKind.SUSPEND_AUTHORITY if suspended else ActKind.REINSTATE_AUTHORITY
     motion = motion_texts.read(Act(kind, authority.id), {})
@@ -54,6 +58,7 @@ def set_suspended(request: SignedInRequest, prefix: str, suspended: bool) -> Htt
 
 @signed_in
 def replace_admins(request: SignedInRequest, prefix: str) -> HttpResponse:
+    """Shows and handles the form that proposes one new admin in place of all of an authority's."""
     authority = get_object_or_404(Authority, prefix=prefix)
 
     def plan(signer: str, wallet: str, person: str) -> Plan:
@@ -68,6 +73,7 @@ def replace_admins(request: SignedInRequest, prefix: str) -> HttpResponse:
 
 @signed_in
 def add_governor(request: SignedInRequest) -> HttpResponse:
+    """Shows and handles the form that proposes a new governor."""
     form = partial(forms.NewGovernorForm, **_candidates(request))
     effect = _("They can then propose and approve, like every other governor.")
     return _propose(request, _("Add a governor"), effect, _change_governors, form)
@@ -75,16 +81,19 @@ def add_governor(request: SignedInRequest) -> HttpResponse:
 
 @signed_in
 def replace_governor(request: SignedInRequest) -> HttpResponse:
+    """Shows and handles the form that proposes a new key in place of a governor's lost one."""
     seated = Governor.objects.values_list("wallet", flat=True)
     holders = people.choices(seated, names.known_to(request.user))
     form = partial(people.ReplacementForm, holders=holders, **_candidates(request))
     effect = _("The new key takes the seat. The lost key's open approvals no longer count.")
-    heading, initial = _("Replace a governor's key"), {"old": request.GET.get("old")}
+    heading = _("Replace a governor's key")
+    initial = {"old": request.GET.get("old")}
     return _propose(request, heading, effect, _change_governors, form, initial)
 
 
 @signed_in
 def remove_governor(request: SignedInRequest, wallet: str) -> HttpResponse:
+    """Shows and handles the form that proposes removing a governor."""
     effect = _("%s leaves, and their open approvals no longer count.")
     return _propose(
         request,
@@ -97,6 +106,7 @@ def remove_governor(request: SignedInRequest, wallet: str) -> HttpResponse:
 
 @signed_in
 def change_threshold(request: SignedInRequest) -> HttpResponse:
+    """Shows and handles the form that proposes changing how many approvals a proposal needs."""
     heading = _("Change the approvals that a proposal needs")
     effect = _("The new number also applies to the proposals that are open.")
     return _propose(request, heading, effect, actions.change_governors, forms.ThresholdForm)
@@ -104,6 +114,7 @@ def change_threshold(request: SignedInRequest) -> HttpResponse:
 
 @signed_in
 def grant_namespace(request: SignedInRequest) -> HttpResponse:
+    """Shows and handles the form that proposes granting a range of existing ARKs to a section."""
     heading = _("Grant a range of existing ARKs")
     effect = _(
         "A section can then register the ARKs that it issued elsewhere, under their own names. "
@@ -114,7 +125,9 @@ def grant_namespace(request: SignedInRequest) -> HttpResponse:
 
 @require_safe
 def proposal(request: HttpRequest, number: int) -> HttpResponse:
-    found, known = get_object_or_404(Proposal, id=number), names.known_to(request.user)
+    """Shows a proposal's public page, with buttons for a governor who may vote on it."""
+    found = get_object_or_404(Proposal, id=number)
+    known = names.known_to(request.user)
     (shown,) = proposal_status.of([found], request.user.get_username(), known)
     layout = "work.html" if shown.may_approve or shown.may_withdraw else "base.html"
     context = {"standing": shown, "names": known, "layout": layout}
@@ -124,6 +137,7 @@ def proposal(request: HttpRequest, number: int) -> HttpResponse:
 @require_POST
 @signed_in
 def vote(request: SignedInRequest, number: int, approves: bool) -> HttpResponse:
+    """Asks a governor to sign their approval of a proposal, or the withdrawal of that approval."""
     found = get_object_or_404(Proposal, id=number)
     action = actions.approve if approves else actions.withdraw_approval
     return sign_at_once(partial(action, request.user.address, found), found.get_absolute_url())
@@ -137,6 +151,10 @@ def _propose(
     form: Callable[..., Any] = FormPage.form,
     initial: dict[str, Any] | None = None,
 ) -> HttpResponse:
+    """Shows a governor a proposal's form, or turns the posted form into a request to sign.
+
+    If `?new=` names an applicant's wallet, the form is filled in from their application.
+    """
     require_governor(request)
     initial = {**dict.fromkeys(["threshold", "shown"], Threshold.now()), **(initial or {})}
     for asking in role_applications.for_governors():
@@ -156,13 +174,18 @@ def _propose(
     return page.respond(request, plan)
 
 
-def _change_governors(signer: str, wallet: str, person: str, **members: Any) -> Plan:
-    removal = {"removed": members.pop("old")} if "old" in members else {}
-    planned = actions.change_governors(signer, added=wallet, **removal, **members)
+def _change_governors(signer: str, wallet: str, person: str, **fields: Any) -> Plan:
+    """Plans a proposal to add a governor, who replaces the key `old` if the form has that field.
+
+    The name typed for the new governor is stored once the request is registered.
+    """
+    removal = {"removed": fields.pop("old")} if "old" in fields else {}
+    planned = actions.change_governors(signer, added=wallet, **removal, **fields)
     return names.given_by(planned, GOVERNORS, wallet, person)
 
 
 def _candidates(request: SignedInRequest) -> dict[str, people.Choices]:
+    """Returns the people that a governor can pick in a form: applicants, governors and admins."""
     known = names.in_circle(GOVERNORS)
     roles = {each.wallet: _("Governor") for each in Governor.objects.all()} | {
         each.wallet: _("Admin of %s") % each.authority.name

@@ -1,1 +1,1 @@
-"""Where an admin connects a section's software, and the "Get dARK" popup."""
+"""Connects a section's own software to the portal, by services and the "Get dARK" popup."""

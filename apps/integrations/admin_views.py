@@ -1,4 +1,4 @@
-"""An admin's pages: services and their tokens, scheduled harvests, and listed sites."""
+"""Serves an admin's pages for services and their tokens, scheduled harvests, and listed sites."""
 
 from typing import Any
 
@@ -37,17 +37,19 @@ NEEDING_APPROVAL = {
 @require_safe
 @signed_in
 def overview(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows an admin a section's services, and the sites that may use its "Get dARK" button."""
     context = {"section": managed_section(request, shoulder), "portal_url": settings.PORTAL_URL}
     return render(request, "integrations/overview.html", context)
 
 
 @signed_in
 def new_service(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows and handles the form that creates a service and makes its wallet a curator."""
     section = managed_section(request, shoulder)
 
     def plan(signer: str, name: str) -> Plan:
         check_admin(signer, section.authority)
-        # An admin who did not sign the first time presses again.
+        # Reuses the service that was left behind if the admin did not sign the first time.
         unused = section.services.filter(name=name, tokens=None).first()
         service = unused if unused and not unused.is_granted else signing.create(section, name)
         return actions.add_curator(signer, section, service.wallet)
@@ -65,7 +67,8 @@ def new_service(request: SignedInRequest, shoulder: str) -> HttpResponse:
 @require_safe
 @signed_in
 def service(request: SignedInRequest, number: int) -> HttpResponse:
-    managed = _managed(request, number)
+    """Shows an admin a service's tokens and scheduled harvests. A new token is shown once."""
+    managed = _managed_service(request, number)
     token = request.COOKIES.get(TOKEN_COOKIE, "")
     is_new = managed.tokens.filter(digest=tokens.digest_of(token), maker=request.user.address)
     context = {
@@ -83,27 +86,36 @@ def service(request: SignedInRequest, number: int) -> HttpResponse:
 @require_POST
 @signed_in
 def act(request: SignedInRequest, number: int, step: str, item: int = 0) -> HttpResponse:
-    managed, signer = _managed(request, number), request.user.address
+    """Handles a button on a service's page, such as making a token or ending the service's access.
+
+    `step` names the button, and `item` is the id of the token or scheduled harvest that it acts on.
+    Making or confirming needs a signed approval, and a change of access needs a signed request.
+    Revoking a token or stopping a harvest needs no signature.
+    """
+    managed = _managed_service(request, number)
+    signer = request.user.address
     if step in NEEDING_APPROVAL:
         try:
             return ask_to_sign(approvals.prepare(signer, managed, NEEDING_APPROVAL[step], item))
         except Refusal as refusal:
             return refuse(refusal, 409)
     if step in ("grant", "remove"):
-        if step == "remove":  # at once, and not when the chain has it
+        if step == "remove":  # stops its tokens and harvests now, without waiting for the chain
             managed.tokens.all().delete()
             managed.schedules.all().delete()
         change = actions.add_curator if step == "grant" else actions.remove_curator
         return sign_at_once(
             lambda: change(signer, managed.section, managed.wallet), managed.get_absolute_url()
         )
-    (managed.tokens if step == "revoke" else managed.schedules).filter(id=item).delete()
+    items = managed.tokens if step == "revoke" else managed.schedules
+    items.filter(id=item).delete()
     return redirect(managed)
 
 
 @signed_in
 def new_schedule(request: SignedInRequest, number: int) -> HttpResponse:
-    managed = _managed(request, number)
+    """Shows and handles the form that schedules a daily or weekly harvest for a service."""
+    managed = _managed_service(request, number)
 
     def keep(signer: str, **fields: Any) -> None:
         Schedule.objects.create(service=managed, **sponsorship.by(signer), **fields)
@@ -125,6 +137,7 @@ def new_schedule(request: SignedInRequest, number: int) -> HttpResponse:
 
 @signed_in
 def new_site(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows and handles the form that lets a site use a section's "Get dARK" button."""
     section = managed_section(request, shoulder)
 
     def keep(signer: str, origin: str) -> None:
@@ -140,11 +153,13 @@ def new_site(request: SignedInRequest, shoulder: str) -> HttpResponse:
 @require_POST
 @signed_in
 def remove_site(request: SignedInRequest, shoulder: str, number: int) -> HttpResponse:
+    """Takes a site off the list of those that may use a section's "Get dARK" button."""
     managed_section(request, shoulder).sites.filter(id=number).delete()
     return redirect("integrations", shoulder)
 
 
-def _managed(request: SignedInRequest, number: int) -> Service:
+def _managed_service(request: SignedInRequest, number: int) -> Service:
+    """Returns the service with an id. Answers 403 unless the user is its authority's admin."""
     found = get_object_or_404(Service, id=number)
     require_admin(request, found.section.authority)
     return found

@@ -1,4 +1,7 @@
-"""The steps of signing an approval. They answer static/js/signing.js as a request's do."""
+"""Serves the two steps in which an admin signs an approval of a service's token or harvest.
+
+They answer static/js/signing.js in the same way as the steps of signing a request.
+"""
 
 import re
 from uuid import UUID
@@ -23,12 +26,17 @@ TOKEN_COOKIE_SECONDS = 60
 @require_safe
 @signed_in
 def typed_data(request: SignedInRequest, approval_id: UUID) -> HttpResponse:
+    """Answers with the EIP-712 message that the admin's wallet must sign for an approval."""
     return JsonResponse(approvals.typed_data(_own_approval(request, approval_id)))
 
 
 @require_POST
 @signed_in
 def accept(request: SignedInRequest, approval_id: UUID) -> HttpResponse:
+    """Takes an admin's signature of an approval, carries it out, and says which page comes next.
+
+    A new token is returned in the reply and in a short-lived cookie.
+    """
     approval = _own_approval(request, approval_id)
     signature = request.POST.get("signature", "")
     try:
@@ -54,4 +62,5 @@ def accept(request: SignedInRequest, approval_id: UUID) -> HttpResponse:
 
 
 def _own_approval(request: SignedInRequest, approval_id: UUID) -> Approval:
+    """Returns the approval with the given id, or answers 404 unless the user is its signer."""
     return get_object_or_404(Approval, id=approval_id, signer=request.user.address)

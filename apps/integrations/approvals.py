@@ -1,6 +1,6 @@
-"""Making a token, or confirming a stopped token or harvest, takes an admin's signature.
+"""Makes a service's token, or restarts a stopped token or harvest, once an admin has signed.
 
-A session alone would let whoever stole it write as the service for good.
+If a session were enough, whoever stole one could write as the service for good.
 """
 
 import time
@@ -20,7 +20,7 @@ Subject = Approval.Subject
 
 
 def prepare(signer: str, service: Service, subject: Subject, item: int = 0) -> Approval:
-    """Stores what the admin is to sign."""
+    """Stores and returns an unsigned approval of a service's token or harvest, for an admin."""
     check_admin(signer, service.section.authority)
     return Approval.objects.create(
         service=service,
@@ -33,6 +33,7 @@ def prepare(signer: str, service: Service, subject: Subject, item: int = 0) -> A
 
 
 def typed_data(approval: Approval) -> dict[str, Any]:
+    """Returns the EIP-712 message that an admin signs to give an approval."""
     message = {
         "signer": approval.signer,
         "summary": approval.summary,
@@ -45,7 +46,10 @@ def typed_data(approval: Approval) -> dict[str, Any]:
 
 @transaction.atomic
 def carry_out(approval: Approval, signature: bytes) -> str:
-    """Checks the signature, and acts on it once. Returns the new token, if it makes one."""
+    """Checks an approval's signature, then makes the token or confirms the token or harvest.
+
+    An approval works only once. Returns the new token, or "" if none was made.
+    """
     service = approval.service
     check_admin(approval.signer, service.section.authority)
     if approval.deadline < time.time():
@@ -66,10 +70,15 @@ def carry_out(approval: Approval, signature: bytes) -> str:
 
 
 def forget_unsigned() -> None:
+    """Deletes the approvals whose deadline has passed without a signature."""
     Approval.objects.filter(signature=b"", deadline__lt=time.time()).delete()
 
 
 def _summary(service: Service, subject: Subject, item: int) -> str:
+    """Returns the sentence that tells an admin what they are approving.
+
+    Refuses if the token or scheduled harvest to confirm no longer exists.
+    """
     if subject == Subject.NEW_TOKEN:
         return _("Make a token for “%s”") % service.name
     if subject == Subject.TOKEN and (token := service.tokens.filter(id=item).first()):

@@ -1,3 +1,5 @@
+"""Defines the forms for a service, a listed site, a scheduled harvest and the "Get dARK" popup."""
+
 from urllib.parse import urlsplit
 
 from django import forms
@@ -21,16 +23,20 @@ class ServiceForm(PlainForm):
 
 
 class SiteForm(PlainForm):
+    """Asks for the address of a site that may use a section's "Get dARK" button."""
+
     origin = LinkField(label=_("The site's address"), help_text="https://repository.example.org")
 
     def clean_origin(self) -> str:
-        """As a browser writes it."""
+        """Returns the address's origin as a browser writes it: lower case, with no default port."""
         parts = urlsplit(links.to_uri(self.cleaned_data["origin"]).lower())
         usual = {"https": ":443", "http": ":80"}.get(parts.scheme, "")
         return f"{parts.scheme}://{parts.netloc.removesuffix(usual)}"
 
 
 class ScheduleForm(HarvestForm):
+    """Asks which repository to harvest, how often, and whether to withdraw what it deletes."""
+
     everything = None  # type: ignore[assignment]
     days = forms.TypedChoiceField(
         label=_("How often"), choices=[(1, _("Daily")), (7, _("Weekly"))], coerce=int
@@ -41,6 +47,8 @@ class ScheduleForm(HarvestForm):
 
 
 class PopupForm(PlainForm):
+    """Asks for the title, creators and URL of a record that the "Get dARK" popup registers."""
+
     nonce = forms.RegexField("^0x[0-9a-f]{64}$", widget=forms.HiddenInput)
     title = LineField("", MAX_LINE, label=_("Title"))
     creators = ParagraphsField(

@@ -1,3 +1,5 @@
+"""Stores which sites may use each section's "Get dARK" button."""
+
 from django.db import models
 
 from apps.sections.models import Section

@@ -1,4 +1,4 @@
-"""The window that a listed site's "Get dARK" button opens. Its script is js/popup.js."""
+"""Serves the window that a listed site's "Get dARK" button opens. Its script is js/popup.js."""
 
 import json
 from typing import Any
@@ -30,7 +30,11 @@ MAX_NAMES = 50
 
 
 def keeping_the_opener(get_response: Handler) -> Handler:
-    """A middleware. Any other policy, even on the way through signing in, cuts the popup off."""
+    """Returns a middleware that lets the "Get dARK" popup talk to the page that opened it.
+
+    It sets Cross-Origin-Opener-Policy to "unsafe-none" on the popup, the example pages, and the
+    sign-in page on the way to the popup. Any other policy would cut the popup off from its opener.
+    """
 
     def answer(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
@@ -45,10 +49,12 @@ def keeping_the_opener(get_response: Handler) -> Handler:
 @require_http_methods(["GET", "HEAD", "POST"])
 @signed_in
 def page(request: SignedInRequest, shoulder: str) -> HttpResponse:
-    section, origin = (
-        own_section(request, shoulder),
-        request.GET.get("origin", "").replace("\0", ""),
-    )
+    """Shows the "Get dARK" popup: a form for a new record, then its progress, then its ARK.
+
+    Answers 403 unless the site that opened the popup is listed for the section.
+    """
+    section = own_section(request, shoulder)
+    origin = request.GET.get("origin", "").replace("\0", "")
     refusal = _(
         "This site may not ask for this section's ARKs. Your institution's admin can list it."
     )
@@ -61,7 +67,9 @@ def page(request: SignedInRequest, shoulder: str) -> HttpResponse:
     nonce = request.POST.get("nonce") or request.GET.get("nonce", "")
     signed = outbox.latest_signed(request.user.address, nonce.replace("\0", ""))
     if signed and signed.state != Request.State.FAILED:
-        return page_or_fragment(request, "integrations/popup.html", context | _outcome(signed))
+        return page_or_fragment(
+            request, "integrations/popup.html", context | _outcome_context(signed)
+        )
     form = PopupForm(
         request.POST or None,
         initial={"nonce": outbox.new_nonce(), **(signed.typed if signed else {})},
@@ -70,7 +78,7 @@ def page(request: SignedInRequest, shoulder: str) -> HttpResponse:
         context["personal"] = privacy.unconfirmed(
             map(str, form.cleaned_data.values()), request.POST
         )
-        if not context["personal"] and (prepared := _prepare(request, section, form)):
+        if not context["personal"] and (prepared := _prepare_request(request, section, form)):
             return ask_to_sign(prepared, stay=True)
     return page_or_fragment(
         request, "integrations/popup.html", context | {"form": form, "failed": signed}
@@ -80,14 +88,18 @@ def page(request: SignedInRequest, shoulder: str) -> HttpResponse:
 @require_POST
 @signed_in
 def creators(request: SignedInRequest) -> HttpResponse:
+    """Answers with the posted creators' names, adding what the consortium knows of each."""
     names = request.POST.get("names", "").replace("\0", "").splitlines()
     return JsonResponse(
-        {"lines": "\n".join([*map(_enriched, names[:MAX_NAMES]), *names[MAX_NAMES:]])}
+        {"lines": "\n".join([*map(_with_known_details, names[:MAX_NAMES]), *names[MAX_NAMES:]])}
     )
 
 
-def _enriched(name: str) -> str:
-    """Only where one identified person or body has that very name."""
+def _with_known_details(name: str) -> str:
+    """Returns a creator's line for the form, with the identifiers that the consortium knows.
+
+    The name is returned unchanged unless exactly one identified person or body has that very name.
+    """
     wanted = sorted(words(name[:200]))
     known = [
         each
@@ -97,28 +109,35 @@ def _enriched(name: str) -> str:
     return agent_lines.line(known[0] | {"name": name}) if len(known) == 1 else name
 
 
-def _prepare(request: SignedInRequest, section: Section, form: PopupForm) -> Request | None:
+def _prepare_request(request: SignedInRequest, section: Section, form: PopupForm) -> Request | None:
+    """Prepares the request that mints an ARK from the popup's form, or reserves one with no URL.
+
+    If the record is invalid or refused, adds the errors to the form and returns None.
+    """
     typed = form.cleaned_data
-    members = {
+    fields = {
         "title": typed["title"],
         "creators": agent_lines.read(typed["creators"].splitlines(), []),
         "external_links": [typed["url"]],
     }
     try:
         create = actions.mint if typed["url"] else actions.reserve
-        plan = actions.plan(request.user.address, create(section, members))
+        plan = actions.plan(request.user.address, create(section, fields))
         return outbox.prepare(plan, typed["nonce"], typed=typed)
     except InvalidDocument as invalid:
         for misfit in invalid.misfits:
-            form.add_error(
-                {"external_links": "url"}.get(str(misfit.path[0]), str(misfit.path[0])), str(misfit)
-            )
+            field = str(misfit.path[0])
+            form.add_error("url" if field == "external_links" else field, str(misfit))
     except Refusal as refusal:
         form.add_error(None, str(refusal))
     return None
 
 
-def _outcome(signed: Request) -> dict[str, Any]:
+def _outcome_context(signed: Request) -> dict[str, Any]:
+    """Returns the popup's template context for a signed request.
+
+    Once the request is registered, the context holds the new ARK and the JSON for the opening site.
+    """
     if signed.state != Request.State.REGISTERED:
         return {"signed": signed}
     record = Record.objects.get(noid=signed.noids()[0])

@@ -3,7 +3,8 @@ from django.urls import path
 from apps.integrations import admin_views as views
 from apps.integrations import approval_views, popup
 
-SECTION, SERVICE = "sections/<slug:shoulder>", "services/<int:number>"
+SECTION = "sections/<slug:shoulder>"
+SERVICE = "services/<int:number>"
 
 urlpatterns = [
     path(f"{SECTION}/integrations", views.overview, name="integrations"),

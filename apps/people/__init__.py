@@ -1,1 +1,4 @@
-"""The people behind the keys: their names, and how they come and go. Names stay off the chain."""
+"""Keeps the names of the people behind the keys, and handles how they gain and lose roles.
+
+Names stay off the chain.
+"""

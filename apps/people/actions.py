@@ -1,3 +1,5 @@
+"""Plans an admin's approval of an application, and the replacement of a lost key."""
+
 from django.utils.translation import gettext as _
 
 from apps.accounts.wallets import fingerprint
@@ -12,6 +14,7 @@ from apps.sections.models import Curator
 
 
 def approve(signer: str, application: Application) -> Plan:
+    """Returns the plan that makes an applicant the curator or admin that they asked to be."""
     if application.section:
         return sections.add_curator(signer, application.section, application.wallet)
     assert application.authority, "The governors answer the rest, by a proposal."
@@ -19,7 +22,7 @@ def approve(signer: str, application: Application) -> Plan:
 
 
 def replace_key(signer: str, authority: Authority, old: str, new: str) -> Plan:
-    """Moves every role that `old` holds in the authority, with one signature."""
+    """Plans moving all of a key's roles in an authority to a new key, with one signature."""
     authorities.check_admin(signer, authority)
     if old == new:
         raise HasRole(_("The new key must be another one than the lost key."))
@@ -27,7 +30,8 @@ def replace_key(signer: str, authority: Authority, old: str, new: str) -> Plan:
     acts = [Act(ActKind.CHANGE_CURATORS, each.section_id, new, old) for each in curated]
     if authority.has_admin(old):
         change = Act(ActKind.CHANGE_ADMINS, authority.id, new, old)
-        # First, so that a thief cannot act between the parts; but a signer needs it to the end.
+        # The admin's role moves first, so that a thief cannot act between the parts. But a signer
+        # who replaces their own key needs that role to the end, so then it moves last.
         acts.insert(len(acts) if old == signer else 0, change)
     if not acts:
         raise LacksRole(field="old")
@@ -36,6 +40,7 @@ def replace_key(signer: str, authority: Authority, old: str, new: str) -> Plan:
 
 
 def members_of(authority: Authority) -> list[str]:
+    """Returns the wallets of an authority's admins and curators, each once, admins first."""
     curators = Curator.objects.filter(section__authority=authority)
     wallets = [each.wallet for each in authority.admins.all()] + [each.wallet for each in curators]
     return list(dict.fromkeys(wallets))

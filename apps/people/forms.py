@@ -1,3 +1,5 @@
+"""Defines the forms for choosing a person, asking for a role, giving a name and inviting."""
+
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -18,15 +20,18 @@ PRIVATE = gettext_lazy("It is never made public. Only signed-in people that it c
 
 
 def own_name_field() -> LineField:
+    """Returns a required form field in which people type their own name."""
     missing = gettext_lazy("Enter your name.")
     return LineField(missing, label=gettext_lazy("Your name"), help_text=PRIVATE)
 
 
 def choices(wallets: Iterable[str], known: names.Names) -> Choices:
+    """Returns a drop-down choice for each wallet, labelled with its key and any known name."""
     return [(wallet, names.label(wallet, known)) for wallet in wallets]
 
 
 def applicants(applications: Iterable[Application]) -> Choices:
+    """Returns a drop-down choice for each applicant, with their name, key and desired role."""
     return [
         (each.wallet, f"{names.label(each.wallet, {each.wallet: each.name})}: {each.wish}")
         for each in applications
@@ -34,9 +39,13 @@ def applicants(applications: Iterable[Application]) -> Choices:
 
 
 class PersonForm(PlainForm):
-    """Yields `wallet` and `person`, by a pick from a list or from a pasted address."""
+    """Asks for a person's key, picked from a list or pasted as an address, and for their name.
 
-    person_label, address_label = gettext_lazy("Person"), gettext_lazy("Their key's address")
+    The cleaned data holds the key as `wallet` and the name as `person`.
+    """
+
+    person_label = gettext_lazy("Person")
+    address_label = gettext_lazy("Their key's address")
 
     wallet = forms.ChoiceField()
     address = AddressField(label=gettext_lazy("Or paste their key's address"))
@@ -57,8 +66,10 @@ class PersonForm(PlainForm):
             self.fields["address"].label = self.address_label
 
     def clean(self) -> dict[str, Any]:
+        """Requires one key, either picked or pasted, and returns it under `wallet`."""
         cleaned = self.cleaned_data
-        picked, pasted = cleaned.get("wallet", ""), cleaned.pop("address", "")
+        picked = cleaned.get("wallet", "")
+        pasted = cleaned.pop("address", "")
         if picked and pasted and picked != pasted:
             self.add_error("address", _("Choose a person or paste an address, but not both."))
         elif not picked and not pasted and not {"address", "wallet"} & self.errors.keys():
@@ -67,7 +78,10 @@ class PersonForm(PlainForm):
 
 
 class ReplacementForm(PersonForm):
-    person_label, address_label = gettext_lazy("New key"), gettext_lazy("The new key's address")
+    """Asks which key was lost, and which new key replaces it."""
+
+    person_label = gettext_lazy("New key")
+    address_label = gettext_lazy("The new key's address")
 
     def __init__(self, *args: Any, holders: Choices, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -81,6 +95,8 @@ class ReplacementForm(PersonForm):
 
 
 class AccessForm(PlainForm):
+    """Lets a person ask to be a section's curator, an authority's admin or a governor."""
+
     name = own_name_field()
     place = forms.ChoiceField()
     lost_key = forms.BooleanField(
@@ -113,15 +129,20 @@ class AccessForm(PlainForm):
         )
 
     def clean_place(self) -> Section | Authority | None:
+        """Returns the chosen section or authority, or None for a seat among the governors."""
         return self.places[self.cleaned_data["place"]]
 
 
 class MembershipForm(InstitutionForm):
+    """Lets a person apply for their institution to become a member of the consortium."""
+
     naan = NaanField()
     person = own_name_field()
 
 
 class OwnNameForm(PlainForm):
+    """Lets a person change or erase the name by which their colleagues know them."""
+
     name = LineField(
         label=gettext_lazy("Your name"),
         help_text=gettext_lazy("Colleagues who are signed in see it. Leave it empty to erase it."),
@@ -129,7 +150,10 @@ class OwnNameForm(PlainForm):
 
 
 class InvitingForm(PlainForm):
-    """static/js/invitation.js fills it in, and keeps the ticket's key from the portal."""
+    """Posts a new invitation's ticket, which is the address of the key that its link holds.
+
+    static/js/invitation.js fills the form in, and never sends the key itself to the portal.
+    """
 
     ticket = AddressField(
         missing=gettext_lazy("Inviting needs JavaScript."), widget=forms.HiddenInput
@@ -137,10 +161,13 @@ class InvitingForm(PlainForm):
 
 
 class AcceptingForm(PlainForm):
+    """Takes an invited person's name, and the signature that proves they have the link."""
+
     name = own_name_field()
     proof = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def clean_proof(self) -> bytes:
+        """Returns the proof's bytes, or empty bytes if the proof is not hexadecimal."""
         try:
             return bytes.fromhex(self.cleaned_data["proof"].removeprefix("0x"))
         except ValueError:

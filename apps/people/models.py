@@ -1,3 +1,5 @@
+"""Stores people's names, their applications for roles, and their answers to appointments."""
+
 from __future__ import annotations
 
 import uuid
@@ -12,7 +14,10 @@ GOVERNORS = ""
 
 
 class Name(models.Model):
-    """What a circle of colleagues calls a key, so no admin can rename a key for other people."""
+    """The name by which one circle of colleagues, an authority or the governors, knows a key.
+
+    Each circle has its own names, so no admin can rename a key for other people.
+    """
 
     circle = models.TextField(help_text="An authority's prefix, or GOVERNORS.")
     wallet = models.TextField()
@@ -23,7 +28,7 @@ class Name(models.Model):
 
 
 class Application(models.Model):
-    """A request for a role. It is deleted once it is granted."""
+    """A person's request for a role, or for their institution's admission. Deleted once granted."""
 
     class Role(models.TextChoices):
         CURATOR = "curator"
@@ -44,7 +49,8 @@ class Application(models.Model):
     institution = models.JSONField(default=dict, help_text="Of one that asks to be admitted.")
     lost_key = models.BooleanField(default=False)
     declined = models.BooleanField(default=False)
-    # So that a rebuild does not take a role that was held long ago for the answer.
+    # The copy's last block when the person applied. Only a later event can grant the application,
+    # so a rebuild does not mistake a role that was held long ago for the answer.
     after_block = models.BigIntegerField()
     created = models.DateTimeField(auto_now_add=True)
 
@@ -53,6 +59,7 @@ class Application(models.Model):
 
     @property
     def wish(self) -> str:
+        """Returns what the applicant asks for, in words, such as "Curator of Central Library"."""
         if self.section:
             return _("Curator of %s") % self.section.name
         if self.authority:
@@ -63,9 +70,9 @@ class Application(models.Model):
 
 
 class Appointment(models.Model):
-    """The last time that a key was given a role, and what its holder has said to that.
+    """Records the last time that a key was given a role, and whether its holder has accepted.
 
-    A role that is older than this portal's `Registry.joined_in` has none, and counts as accepted.
+    A role that is older than this portal's `Registry.joined_in` has no row, and counts as accepted.
     """
 
     class Answer(models.TextChoices):
@@ -103,6 +110,7 @@ class Appointment(models.Model):
 
     @property
     def role(self) -> str:
+        """Returns the appointment's role in words, such as "Curator of Central Library"."""
         if self.section:
             return _("Curator of %s") % self.section.name
         return _("Admin of %s") % self.authority.name

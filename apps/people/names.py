@@ -1,4 +1,7 @@
-"""Who may see whose name: those who hold a role in the same authority, or among the governors."""
+"""Stores the names of the people behind wallets, and decides who may see each name.
+
+A name is seen within a circle: the people with a role in one authority, or the governors.
+"""
 
 from dataclasses import replace
 
@@ -18,7 +21,10 @@ Names = dict[str, str]
 
 
 def circles_of(wallet: str) -> set[str]:
-    """Where the wallet holds a role that it has asked for or accepted."""
+    """Returns the circles of colleagues in which a wallet has a role that it has agreed to.
+
+    A circle is an authority's prefix, or GOVERNORS.
+    """
     return {
         *appointments.administered_by(wallet).values_list("prefix", flat=True),
         *appointments.curated_by(wallet).values_list("authority__prefix", flat=True),
@@ -38,47 +44,55 @@ def known_to(viewer: AbstractBaseUser | AnonymousUser, service_names: Names | No
         return services
     circles = circles_of(viewer.get_username())
     admins = appointments.accepted_admins().filter(authority__prefix__in=circles).values("wallet")
-    # A first admin was named to the governors, before their authority was.
+    # A first admin's name is in the governors' circle, since it was given before their authority
+    # existed.
     known = Name.objects.filter(Q(circle__in=circles) | Q(circle=GOVERNORS, wallet__in=admins))
     return dict(known.order_by("circle").values_list("wallet", "text")) | services
 
 
 def of_services() -> Names:
+    """Returns the name of every service, by its wallet."""
     return dict(Service.objects.values_list("wallet", "name"))
 
 
 def in_circle(circle: str) -> Names:
+    """Returns the names that one authority's people, or the governors, know, by wallet."""
     return dict(Name.objects.filter(circle=circle).values_list("wallet", "text"))
 
 
 def label(wallet: str, names: Names) -> str:
+    """Returns a wallet's label for a page: its name, if known, and its key's fingerprint."""
     words = {"name": names.get(wallet), "key": fingerprint(wallet)}
     return (_("%(name)s (key %(key)s)") if words["name"] else _("key %(key)s")) % words
 
 
 def give(circle: str, wallet: str, text: str) -> None:
+    """Stores the name by which a circle of colleagues knows a wallet. An empty name is ignored."""
     if text:
         Name.objects.update_or_create({"text": text}, circle=circle, wallet=wallet)
 
 
 def given_by(plan: Plan, circle: str, wallet: str, text: str) -> Plan:
-    """The name is kept once the plan is registered, so that it costs a signature."""
+    """Returns a copy of the plan that also stores a wallet's name once the plan is registered.
+
+    Waiting until then means that naming someone costs a signature.
+    """
     return replace(plan, notes={"name": [circle, wallet, text]})
 
 
 def own(viewer: AbstractBaseUser) -> str:
-    """The viewer's name, as their colleagues know it or as they gave it in a request."""
+    """Returns the viewer's name as colleagues know it, or else as in their application, or ""."""
     wallet = viewer.get_username()
     asked_as = Application.objects.filter(wallet=wallet).values_list("name", flat=True).first()
     return known_to(viewer).get(wallet, asked_as or "")
 
 
 def change_own(wallet: str, text: str) -> None:
-    """An empty name erases it everywhere."""
+    """Changes a person's own name in their circles and application. "" erases it everywhere."""
     given = Name.objects.filter(wallet=wallet)
     if not text:
         given.delete()
-    # Not wherever the key has a name, since any admin can give it one.
+    # The new name does not go to every circle that has named the key, since any admin can name it.
     given.filter(circle=GOVERNORS).update(text=text)
     Application.objects.filter(wallet=wallet).update(name=text)
     for circle in circles_of(wallet):

@@ -11,5 +11,6 @@ from apps.people import names
 
 @receiver(request_registered)
 def keep_name(request: Request, **kwargs: Any) -> None:
+    """Stores the person's name that a newly registered request carries in its notes, if any."""
     if "name" in request.notes:
         names.give(*request.notes.pop("name"))

@@ -1,4 +1,4 @@
-"""Asking for a role, and who answers."""
+"""Stores people's applications for roles, and finds those that an admin or governor may answer."""
 
 from datetime import timedelta
 from typing import Any
@@ -21,9 +21,9 @@ Role = Application.Role
 
 @transaction.atomic
 def make(wallet: str, name: str, role: Role, **members: Any) -> None:
-    """Replaces the wallet's earlier one."""
-    # With a new id, so that an admin who saw the old one cannot approve the new one unseen.
-    Account.objects.select_for_update().get(address=wallet)  # a double click takes turns
+    """Stores a wallet's application for a role, in place of any earlier application of its own."""
+    # The new application gets a new id, so an admin who saw the old one cannot approve it unseen.
+    Account.objects.select_for_update().get(address=wallet)  # makes a double click wait its turn
     Application.objects.filter(wallet=wallet).delete()
     block = Cursor.objects.get().block
     Application.objects.create(wallet=wallet, name=name, role=role, after_block=block, **members)
@@ -32,55 +32,78 @@ def make(wallet: str, name: str, role: Role, **members: Any) -> None:
 def ask_for_access(
     wallet: str, name: str, place: Section | Authority | None, lost_key: bool
 ) -> None:
-    """With no place, it is for a seat among the governors."""
-    members: dict[str, Any]
+    """Applies to be a curator of a section, an admin of an authority or, with no place, a governor.
+
+    If the wallet was appointed to that role and has not accepted, accepts the appointment instead.
+    Refuses if the wallet has the role otherwise.
+    """
+    fields: dict[str, Any]
     if isinstance(place, Section):
-        role, is_held = Role.CURATOR, place.curators.filter(wallet=wallet).exists()
-        members = {"authority": place.authority, "section": place}
+        role = Role.CURATOR
+        is_held = place.curators.filter(wallet=wallet).exists()
+        fields = {"authority": place.authority, "section": place}
     elif place:
-        role, is_held, members = Role.ADMIN, place.has_admin(wallet), {"authority": place}
+        role = Role.ADMIN
+        is_held = place.has_admin(wallet)
+        fields = {"authority": place}
     else:
-        role, is_held, members = Role.GOVERNOR, Governor.seats(wallet), {}
+        role = Role.GOVERNOR
+        is_held = Governor.seats(wallet)
+        fields = {}
     if not is_held:
-        make(wallet, name, role, lost_key=lost_key, **members)
-    elif (
-        offered := appointments.unaccepted()
-        .filter(wallet=wallet, authority=members.get("authority"), section=members.get("section"))
+        make(wallet, name, role, lost_key=lost_key, **fields)
+        return
+    offered = (
+        appointments.unaccepted()
+        .filter(wallet=wallet, authority=fields.get("authority"), section=fields.get("section"))
         .first()
-    ):
-        accept(offered, name)
-    else:
+    )
+    if not offered:
         raise HasRole(field="place")
+    accept(offered, name)
 
 
 def accept(appointment: Appointment, name: str) -> None:
-    """Puts the role on its holder's desk, and their name before their new colleagues."""
+    """Marks an appointment as accepted, and stores its holder's name for their new colleagues.
+
+    The role then shows on its holder's desk.
+    """
     accepted = Appointment.objects.filter(
         wallet=appointment.wallet, authority=appointment.authority
     )
-    if appointment.section:  # whereas an admin has all the authority's sections
+    if appointment.section:  # an admin's acceptance covers all the authority's sections
         accepted = accepted.filter(section=appointment.section)
     accepted.update(answer=Appointment.Answer.ACCEPTED)
     names.give(appointment.authority.prefix, appointment.wallet, name)
 
 
 def for_admin(wallet: str) -> QuerySet[Application]:
+    """Returns the open applications for roles in the authorities of which a wallet is an admin."""
     return _open().filter(authority__in=appointments.administered_by(wallet))
 
 
 def for_governors() -> QuerySet[Application]:
-    """They also answer an admin who has lost their key, where no other admin can."""
+    """Returns the open applications that the governors must answer.
+
+    These ask for membership or a governor's seat, or come from an admin who has lost their key
+    where the authority has no other admin to answer.
+    """
     counted = Authority.objects.annotate(admin_count=Count("admins"))
     stranded = counted.filter(admin_count=1).values("id")
     return known_to_governors().filter(Q(authority=None) | Q(authority__in=stranded))
 
 
 def known_to_governors() -> QuerySet[Application]:
-    """Whom they can pick in a form: all of an authority's admins may have lost their keys."""
+    """Returns the open applications whose applicants a governor can pick in a form.
+
+    They include every admin who reports a lost key, since all of an authority's admins may have
+    lost theirs.
+    """
     return _open().filter(Q(authority=None) | Q(role=Role.ADMIN, lost_key=True))
 
 
 def answerable_by(wallet: str) -> QuerySet[Application]:
+    """Returns the open applications that a wallet may answer, as an admin or as a governor."""
     ids = Q(id__in=for_admin(wallet).values("id"))
     if Governor.seats(wallet):
         ids |= Q(id__in=for_governors().values("id"))
@@ -88,8 +111,10 @@ def answerable_by(wallet: str) -> QuerySet[Application]:
 
 
 def forget_old() -> None:
+    """Deletes the applications for roles that are older than `LIFETIME`."""
     Application.objects.filter(created__lt=timezone.now() - LIFETIME).delete()
 
 
 def _open() -> QuerySet[Application]:
+    """Returns the applications for roles that have not been declined."""
     return Application.objects.filter(declined=False).select_related("authority", "section")

@@ -2,7 +2,8 @@ from django.urls import path
 
 from apps.people.views import invitations, joining, roles
 
-AUTHORITY, SECTION = "authorities/<slug:prefix>", "sections/<slug:shoulder>"
+AUTHORITY = "authorities/<slug:prefix>"
+SECTION = "sections/<slug:shoulder>"
 INVITATION = f"{SECTION}/invitations/<address:ticket>"
 
 urlpatterns = [

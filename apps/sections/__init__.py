@@ -1,1 +1,1 @@
-"""An authority's sections (SNAs) and their curators."""
+"""Keeps each authority's sections (SNAs), such as its libraries, and their curators."""

@@ -1,4 +1,4 @@
-"""What an admin can do to the sections of their authority."""
+"""Checks and plans changes to an authority's sections, their curators and their invitations."""
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -18,6 +18,7 @@ from apps.sections.models import Section
 def create(
     signer: str, authority: Authority, prefix: str, name: str, curator: str = ZERO_ADDRESS
 ) -> Plan:
+    """Returns the plan, for an admin to sign, that creates a section, with a curator if given."""
     check_admin(signer, authority)
     check_prefix(authority, prefix)
     act = Act(
@@ -40,6 +41,7 @@ def rename(signer: str, section: Section, name: str) -> Plan:
 
 
 def set_closed(signer: str, section: Section, closed: bool) -> Plan:
+    """Returns the plan, for an admin to sign, that closes or reopens a section."""
     check_admin(signer, section.authority)
     if closed == section.closed:
         raise refusals.NothingToChange
@@ -49,25 +51,37 @@ def set_closed(signer: str, section: Section, closed: bool) -> Plan:
 
 
 def add_curator(signer: str, section: Section, wallet: str) -> Plan:
+    """Returns the plan, for an admin to sign, that makes a wallet a curator of the section."""
     check_admin(signer, section.authority)
-    summary = _("Make key %(key)s a curator of %(place)s") % _words(wallet, section)
+    summary = _("Make key %(key)s a curator of %(place)s") % _summary_values(wallet, section)
     return Plan.of_acts(signer, summary, change_of_curators(section, added=wallet))
 
 
 def remove_curator(signer: str, section: Section, wallet: str) -> Plan:
+    """Returns the plan, for an admin to sign, that removes a wallet from a section's curators."""
     check_admin(signer, section.authority)
-    summary = _("Remove key %(key)s from the curators of %(place)s") % _words(wallet, section)
+    summary = _("Remove key %(key)s from the curators of %(place)s") % _summary_values(
+        wallet, section
+    )
     return Plan.of_acts(signer, summary, change_of_curators(section, removed=wallet))
 
 
 def change_of_curators(
     section: Section, added: str = ZERO_ADDRESS, removed: str = ZERO_ADDRESS
 ) -> Act:
+    """Returns the act that adds a curator to a section, removes one, or does both.
+
+    Refuses to add a present curator, or to remove a wallet that is not one.
+    """
     check_change(set(section.curators.values_list("wallet", flat=True)), added, removed)
     return Act(ActKind.CHANGE_CURATORS, section.id, added, removed)
 
 
 def invite(signer: str, section: Section, ticket: str) -> Plan:
+    """Returns the plan, for an admin to sign, that invites a curator to a section by a link.
+
+    `ticket` is the address of the one-time key that the invitation's link holds.
+    """
     check_admin(signer, section.authority)
     if section.closed:
         raise refusals.SectionClosed(_("This section is closed. Reopen it first."))
@@ -83,7 +97,11 @@ def cancel_invitation(signer: str, section: Section, ticket: str) -> Plan:
 
 
 def accept_invitation(signer: str, section: Section, proof: bytes) -> Plan:
-    """The one request that is relayed for a wallet with no role, so its proof is checked here."""
+    """Returns the plan that makes the signer a curator of the section that invited them.
+
+    `proof` is a signature by the key in the invitation's link. It is checked here, because this is
+    the only request that the portal relays for a wallet with no role.
+    """
     try:
         ticket = signatures.recover(invitation_message(signer), proof)
     except signatures.WrongSignature as error:
@@ -97,23 +115,30 @@ def accept_invitation(signer: str, section: Section, proof: bytes) -> Plan:
 
 
 def invitation_message(invitee: str) -> dict[str, object]:
+    """Returns the EIP-712 message that an invitation link's key signs to let the invitee in."""
     return Registry.objects.get().domain.typed_data("Invitation", {"invitee": invitee})
 
 
 def check_invitation(section: Section, ticket: str) -> None:
+    """Refuses unless the section has an unused, unexpired invitation with the given ticket."""
     if not section.invitations.filter(ticket=ticket, deadline__gte=timezone.now()).exists():
         raise refusals.NoSuchInvitation
 
 
 def suggest_prefix(authority: Authority) -> str:
-    return prefixes.suggest(Registry.objects.get().section_prefix_length, _taken(authority))
+    """Returns the first prefix that none of the authority's sections has, or "" if none is left."""
+    return prefixes.suggest(
+        Registry.objects.get().section_prefix_length, _taken_prefixes(authority)
+    )
 
 
 def check_prefix(authority: Authority, prefix: str) -> None:
-    prefixes.check(prefix, Registry.objects.get().section_prefix_length, _taken(authority))
+    """Refuses a new section's prefix if it is malformed, or already used in the authority."""
+    prefixes.check(prefix, Registry.objects.get().section_prefix_length, _taken_prefixes(authority))
 
 
 def check_writer(wallet: str, section_id: int) -> None:
+    """Refuses unless the wallet may change a section's records now, as a curator or an admin."""
     section = Section.objects.served_by(wallet).filter(id=section_id).first()
     if not section:
         raise refusals.NotPermitted
@@ -121,10 +146,12 @@ def check_writer(wallet: str, section_id: int) -> None:
         raise refusals.AuthoritySuspended
 
 
-def _taken(authority: Authority) -> set[str]:
+def _taken_prefixes(authority: Authority) -> set[str]:
+    """Returns the prefixes of the authority's sections, cut out of their shoulders."""
     shoulders = authority.sections.values_list("shoulder", flat=True)
     return {shoulder[len(authority.prefix) : -1] for shoulder in shoulders}
 
 
-def _words(wallet: str, section: Section) -> dict[str, str]:
+def _summary_values(wallet: str, section: Section) -> dict[str, str]:
+    """Returns the key's fingerprint and the section's name, to fill in a request's summary."""
     return {"key": fingerprint(wallet), "place": section.name}

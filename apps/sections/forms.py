@@ -1,3 +1,5 @@
+"""Defines the forms that create and rename a section, and the form field that chooses one."""
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -22,7 +24,7 @@ class NewSectionForm(RenamingForm):
 
 
 class SectionField(forms.ChoiceField):
-    """Offers sections under their institutions."""
+    """A drop-down list of sections, grouped by institution, whose cleaned value is a Section."""
 
     default_error_messages = {
         "required": _("Choose a section."),

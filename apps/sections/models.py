@@ -1,3 +1,5 @@
+"""Defines the database's copy of the sections, their curators, ARK ranges and invitations."""
+
 from __future__ import annotations
 
 from django.db import models
@@ -11,7 +13,11 @@ MAX_NAMESPACE = 49  # a NAAN, a slash and 32 characters
 
 class SectionQuerySet(models.QuerySet["Section"]):
     def served_by(self, wallet: str) -> SectionQuerySet:
-        """The rule of `_check_writer` in contracts/sections.vy, short of suspension."""
+        """Returns the sections whose records the wallet may change, as a curator or an admin.
+
+        A closed section is left to its admins. This is the rule of `_check_writer` in
+        contracts/sections.vy, except that an authority's suspension is ignored.
+        """
         curated = Curator.objects.filter(wallet=wallet).values("section")
         administered = Admin.objects.filter(wallet=wallet).values("authority")
         return self.filter(
@@ -19,6 +25,7 @@ class SectionQuerySet(models.QuerySet["Section"]):
         ).select_related("authority")
 
     def open(self) -> SectionQuerySet:
+        """Returns the sections that are not closed and whose authority is not suspended."""
         return self.filter(closed=False, authority__suspended=False).select_related("authority")
 
 
@@ -48,14 +55,17 @@ class Section(Projected):
 
     @property
     def stem(self) -> str:
-        """What the noids that it mints start with."""
+        """Returns "NAAN/shoulder", with which every name that the section mints starts."""
         return f"{self.authority.naan}/{self.shoulder}"
 
     def is_served_by(self, wallet: str) -> bool:
+        """Tells whether the wallet may change this section's records, ignoring any suspension."""
         return Section.objects.served_by(wallet).filter(id=self.id).exists()
 
 
 class Curator(Projected):
+    """A wallet's role as a curator of one section, whose records it may register and change."""
+
     section = models.ForeignKey(
         Section, models.DO_NOTHING, db_constraint=False, related_name="curators"
     )
@@ -79,12 +89,16 @@ class Namespace(Projected):
 
     @classmethod
     def holding(cls, noid: str) -> Namespace | None:
+        """Returns the granted range of existing ARKs that contains the given name, or None."""
         starts = [noid[:length] for length in range(1, min(len(noid), MAX_NAMESPACE) + 1)]
         return cls.objects.filter(start__in=starts).select_related("section__authority").first()
 
 
 class Invitation(Projected):
-    """An invitation that has not been used, cancelled or voided by its inviter's removal."""
+    """An invitation, sent as a link, to become a curator of a section.
+
+    The row is deleted once the invitation is used, cancelled or voided by its inviter's removal.
+    """
 
     section = models.ForeignKey(
         Section, models.DO_NOTHING, db_constraint=False, related_name="invitations"

@@ -1,3 +1,5 @@
+"""Copies the chain's events about sections, curators, ranges and invitations into the database."""
+
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
@@ -16,6 +18,7 @@ held_requests.use(RolesInTheCopy())
 
 @projector
 def project(events: Sequence[Event]) -> None:
+    """Updates the stored sections, curators, ARK ranges and invitations from the chain's events."""
     for event in events:
         match event.name:
             case "SectionCreated":
@@ -44,6 +47,10 @@ def project(events: Sequence[Event]) -> None:
 
 
 def _project_invitations(event: Event) -> None:
+    """Stores the invitation that an event makes, or deletes the invitations that it ends.
+
+    An admin's invitations end when that admin is removed.
+    """
     match event.name:
         case "InvitationMade":
             Invitation.objects.update_or_create(

@@ -1,3 +1,5 @@
+"""Serves the pages on which an admin creates, renames, closes and reopens sections."""
+
 from functools import partial
 
 from django.http import HttpResponse
@@ -17,6 +19,7 @@ from apps.signing.form_pages import FormPage
 
 
 def managed_section(request: SignedInRequest, shoulder: str) -> Section:
+    """Returns the section with a shoulder. Answers 403 unless the user is its authority's admin."""
     section = get_object_or_404(Section.objects.select_related("authority"), shoulder=shoulder)
     require_admin(request, section.authority)
     return section
@@ -24,6 +27,7 @@ def managed_section(request: SignedInRequest, shoulder: str) -> Section:
 
 @signed_in
 def create(request: SignedInRequest, prefix: str) -> HttpResponse:
+    """Shows and handles the form with which an admin creates a section."""
     authority = own_authority(request, prefix)
     letters = request.POST.get("prefix", actions.suggest_prefix(authority))
     page = FormPage(
@@ -35,7 +39,8 @@ def create(request: SignedInRequest, prefix: str) -> HttpResponse:
         NewSectionForm,
         {"prefix": letters},
         "sections/new.html",
-        {"authority": authority} | (_preview(authority, letters) if not request.POST else {}),
+        {"authority": authority}
+        | (_preview_context(authority, letters) if not request.POST else {}),
     )
     return page.respond(request, partial(actions.create, authority=authority))
 
@@ -43,12 +48,17 @@ def create(request: SignedInRequest, prefix: str) -> HttpResponse:
 @require_safe
 @signed_in
 def preview(request: SignedInRequest, prefix: str) -> HttpResponse:
-    context = _preview(own_authority(request, prefix), request.GET.get("prefix", ""))
+    """Renders the first ARK that a new section would mint with the prefix typed so far.
+
+    If the prefix cannot be used, the fragment gives the reason instead.
+    """
+    context = _preview_context(own_authority(request, prefix), request.GET.get("prefix", ""))
     return render(request, "sections/_preview.html", context)
 
 
 @signed_in
 def rename(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows and handles the form with which an admin renames a section."""
     section = managed_section(request, shoulder)
     page = FormPage(
         section.name,
@@ -64,6 +74,7 @@ def rename(request: SignedInRequest, shoulder: str) -> HttpResponse:
 
 @signed_in
 def close(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Asks an admin to confirm closing a section, and then to sign the change."""
     section = managed_section(request, shoulder)
     effect = _(
         "It will take no new records, and its curators can change none. Its ARKs keep working, "
@@ -75,13 +86,15 @@ def close(request: SignedInRequest, shoulder: str) -> HttpResponse:
 
 @signed_in
 def reopen(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Asks an admin to confirm reopening a closed section, and then to sign the change."""
     section = managed_section(request, shoulder)
     effect = _("Its curators will be able to register and edit records again.")
     page = FormPage(section.name, _("Reopen the section"), effect, _("Reopen"), section.manage_url)
     return page.respond(request, partial(actions.set_closed, section=section, closed=False))
 
 
-def _preview(authority: Authority, typed: str) -> dict[str, str]:
+def _preview_context(authority: Authority, typed: str) -> dict[str, str]:
+    """Returns the first ARK that a section with the typed prefix would mint, or why it cannot."""
     prefix = typed.strip().lower()
     try:
         actions.check_prefix(authority, prefix)

@@ -1,3 +1,5 @@
+"""Registers the `person` template filter, which shows a wallet by its name and key."""
+
 from django import template
 
 from apps.people.names import label

@@ -1,1 +1,1 @@
-"""The pages for joining, inviting, and changing who holds a role."""
+"""Serves the pages for joining, inviting, and changing who holds a role."""

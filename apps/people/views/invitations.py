@@ -1,4 +1,7 @@
-"""Invitation links. The ticket's key is in the link's fragment, which browsers never send."""
+"""Serves the pages that make, cancel and accept the links that invite a curator.
+
+An invitation's secret key is in the link's fragment, which browsers never send.
+"""
 
 from functools import partial
 
@@ -22,6 +25,7 @@ from apps.signing.form_pages import FormPage, sign_at_once
 
 @signed_in
 def invite(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows and handles the page on which an admin makes a link that invites a curator."""
     section = managed_section(request, shoulder)
     page = FormPage(
         section.name,
@@ -42,6 +46,7 @@ def invite(request: SignedInRequest, shoulder: str) -> HttpResponse:
 @require_POST
 @signed_in
 def cancel(request: SignedInRequest, shoulder: str, ticket: str) -> HttpResponse:
+    """Asks an admin to sign the cancellation of an invitation."""
     section = managed_section(request, shoulder)
     plan = partial(actions.cancel_invitation, request.user.address, section, ticket)
     return sign_at_once(plan, section.manage_url)
@@ -49,7 +54,10 @@ def cancel(request: SignedInRequest, shoulder: str, ticket: str) -> HttpResponse
 
 @never_cache
 def invitation(request: HttpRequest, shoulder: str, ticket: str) -> HttpResponse:
-    """Anyone may see it, so that nobody creates a key only to find the invitation gone."""
+    """Shows the page that an invitation's link leads to, where a signed-in person can accept.
+
+    Anyone may see the page, so that nobody creates a key only to find the invitation gone.
+    """
     section = get_object_or_404(Section, shoulder=shoulder)
     usable = Invitation.objects.filter(
         section__in=Section.objects.open(), deadline__gte=timezone.now()
@@ -63,6 +71,8 @@ def invitation(request: HttpRequest, shoulder: str, ticket: str) -> HttpResponse
 
 @signed_in
 def _accept(request: SignedInRequest, section: Section) -> HttpResponse:
+    """Shows and handles the form with which a signed-in person accepts an invitation."""
+
     def plan(signer: str, name: str, proof: bytes) -> Plan:
         planned = actions.accept_invitation(signer, section, proof)
         return names.given_by(planned, section.authority.prefix, signer, name)
@@ -84,5 +94,5 @@ def _accept(request: SignedInRequest, section: Section) -> HttpResponse:
 @require_safe
 @signed_in
 def message(request: SignedInRequest) -> HttpResponse:
-    """What the ticket must sign to let this wallet in."""
+    """Answers with the message that an invitation link's key must sign to let the user in."""
     return JsonResponse(actions.invitation_message(request.user.address))

@@ -1,4 +1,7 @@
-"""Asking for a role, and the answers that need no form."""
+"""Serves the pages for applying for a role, answering an application and accepting a role.
+
+The page on which people change their own name is here too.
+"""
 
 from functools import partial
 from typing import Any
@@ -21,6 +24,7 @@ from apps.web.json_replies import refuse
 
 @signed_in
 def ask_for_access(request: SignedInRequest) -> HttpResponse:
+    """Shows and handles the form that asks to be a curator, an admin or a governor."""
     page = FormPage(
         _("Joining"),
         _("Ask for access"),
@@ -30,19 +34,21 @@ def ask_for_access(request: SignedInRequest) -> HttpResponse:
         AccessForm,
         {"name": names.own(request.user), "place": request.GET.get("to")},
         "people/access.html",
-        {"earlier": _earlier(request)},
+        {"earlier": _own_application(request)},
     )
     return page.respond(request, role_applications.ask_for_access)
 
 
 @signed_in
 def apply_for_membership(request: SignedInRequest) -> HttpResponse:
+    """Shows and handles the form with which an institution applies to join the consortium."""
+
     def apply(wallet: str, person: str, **institution: Any) -> None:
         role_applications.make(
             wallet, person, Application.Role.INSTITUTION, institution=institution
         )
 
-    earlier = _earlier(request)
+    earlier = _own_application(request)
     page = FormPage(
         _("Joining"),
         _("Apply for membership"),
@@ -59,6 +65,7 @@ def apply_for_membership(request: SignedInRequest) -> HttpResponse:
 
 @signed_in
 def change_name(request: SignedInRequest) -> HttpResponse:
+    """Shows and handles the form with which the user changes or erases their own name."""
     page = FormPage(
         _("Your key"),
         _("Your name"),
@@ -74,7 +81,7 @@ def change_name(request: SignedInRequest) -> HttpResponse:
 @require_safe
 @signed_in
 def watch(request: SignedInRequest, application_id: UUID) -> HttpResponse:
-    """Has the applicant's desk reload once there is an answer."""
+    """Tells an applicant's polling desk to reload once their application has been answered."""
     own = Application.objects.filter(id=application_id, wallet=request.user.address)
     is_waiting = own.filter(declined=False).exists()
     return HttpResponse(status=204) if is_waiting else HttpResponseClientRefresh()
@@ -83,6 +90,7 @@ def watch(request: SignedInRequest, application_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def cancel(request: SignedInRequest) -> HttpResponse:
+    """Deletes the user's own application for a role, and returns to the desk."""
     Application.objects.filter(wallet=request.user.address).delete()
     return redirect("desk")
 
@@ -90,6 +98,7 @@ def cancel(request: SignedInRequest) -> HttpResponse:
 @require_POST
 @signed_in
 def approve(request: SignedInRequest, application_id: UUID) -> HttpResponse:
+    """Asks an admin to sign the change that gives an applicant the role they asked for."""
     wallet = request.user.address
     application = role_applications.for_admin(wallet).filter(id=application_id).first()
     if not application:
@@ -100,6 +109,7 @@ def approve(request: SignedInRequest, application_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def decline(request: SignedInRequest, application_id: UUID) -> HttpResponse:
+    """Marks an application for a role as declined, if the user may answer it."""
     answerable = role_applications.answerable_by(request.user.address)
     application = get_object_or_404(answerable, id=application_id)
     application.declined = True
@@ -110,15 +120,19 @@ def decline(request: SignedInRequest, application_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def accept_role(request: SignedInRequest, number: int) -> HttpResponse:
+    """Accepts a role to which the user was appointed, and leads to their desk."""
     appointment = _own_appointment(request, number)
     role_applications.accept(appointment, names.own(request.user))
     section = appointment.section
-    return redirect("desk", *([section.shoulder] if section and not section.closed else []))
+    if section and not section.closed:
+        return redirect("desk", section.shoulder)
+    return redirect("desk")
 
 
 @require_POST
 @signed_in
 def decline_role(request: SignedInRequest, number: int) -> HttpResponse:
+    """Marks the user's unanswered appointment as declined. The role itself stays on the chain."""
     appointment = _own_appointment(request, number)
     if appointment.answer == Appointment.Answer.NONE:
         appointment.answer = Appointment.Answer.DECLINED
@@ -127,8 +141,10 @@ def decline_role(request: SignedInRequest, number: int) -> HttpResponse:
 
 
 def _own_appointment(request: SignedInRequest, number: int) -> Appointment:
+    """Returns the appointment with the given id, or answers 404 unless it is the user's."""
     return get_object_or_404(Appointment, id=number, wallet=request.user.address)
 
 
-def _earlier(request: SignedInRequest) -> Application | None:
+def _own_application(request: SignedInRequest) -> Application | None:
+    """Returns the application for a role that the user has already made, or None."""
     return Application.objects.filter(wallet=request.user.address).first()

@@ -1,4 +1,4 @@
-"""An admin adds, removes and replaces people."""
+"""Serves the pages on which an admin adds or removes admins and curators, or replaces a key."""
 
 from collections.abc import Callable
 from functools import partial
@@ -32,7 +32,7 @@ def add_admin(request: SignedInRequest, prefix: str) -> HttpResponse:
         partial(forms.PersonForm, **_candidates(request, authority, holders)),
     )
     plan = partial(authorities.add_admin, authority=authority)
-    return page.respond(request, _naming(authority, plan))
+    return page.respond(request, _also_storing_name(authority, plan))
 
 
 @signed_in
@@ -68,7 +68,7 @@ def add_curator(request: SignedInRequest, shoulder: str) -> HttpResponse:
         partial(forms.PersonForm, **_candidates(request, section.authority, holders)),
     )
     plan = partial(sections.add_curator, section=section)
-    return page.respond(request, _naming(section.authority, plan))
+    return page.respond(request, _also_storing_name(section.authority, plan))
 
 
 @signed_in
@@ -92,6 +92,7 @@ def remove_curator(request: SignedInRequest, shoulder: str, wallet: str) -> Http
 
 @signed_in
 def replace_key(request: SignedInRequest, prefix: str) -> HttpResponse:
+    """Shows and handles the form with which an admin moves a lost key's roles to a new key."""
     authority = own_authority(request, prefix)
 
     def plan(signer: str, old: str, wallet: str, person: str) -> Plan:
@@ -121,6 +122,10 @@ def replace_key(request: SignedInRequest, prefix: str) -> HttpResponse:
 def _candidates(
     request: SignedInRequest, authority: Authority, holders: set[str]
 ) -> dict[str, Any]:
+    """Returns the applicants and colleagues that an admin can pick in a form.
+
+    The wallets in `holders`, which have the role already, are left out.
+    """
     asking = authority.applications.filter(declined=False).exclude(wallet__in=holders)
     colleagues = [wallet for wallet in actions.members_of(authority) if wallet not in holders]
     return {
@@ -132,7 +137,10 @@ def _candidates(
 def _services_stopping(
     request: SignedInRequest, authority: Authority, admins: list[str]
 ) -> dict[str, str]:
-    """For each admin whose going would stop some services, the names of both."""
+    """Returns the names of the services that each admin's removal would stop, by admin's label.
+
+    An admin on whom no service depends is left out.
+    """
     known = names.known_to(request.user)
     return {
         names.label(admin, known): ", ".join(service.name for service in services)
@@ -141,7 +149,9 @@ def _services_stopping(
     }
 
 
-def _naming(authority: Authority, plan: Callable[..., Plan]) -> Callable[..., Plan]:
+def _also_storing_name(authority: Authority, plan: Callable[..., Plan]) -> Callable[..., Plan]:
+    """Wraps an action that gives a role, so that its plan also stores the person's typed name."""
+
     def plan_and_name(signer: str, wallet: str, person: str) -> Plan:
         return names.given_by(plan(signer, wallet=wallet), authority.prefix, wallet, person)
 
