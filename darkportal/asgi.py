@@ -1,6 +1,7 @@
-"""What `serve` runs: the resolver's shortcut on the event loop, and Django in threads behind it.
+"""The ASGI application that `serve` runs.
 
-ASGI also hands over a path as it was written, which WSGI decodes.
+Plain redirects are answered on the event loop, and all else by Django in threads behind it. ASGI is
+needed because it hands over a path as it was written, while WSGI decodes it.
 """
 
 from contextlib import suppress
@@ -22,6 +23,8 @@ _django = WholeBodies(WSGIMiddleware(wsgi.application, workers=THREADS))  # type
 
 
 async def _to_django(scope: Any, receive: Any, send: Any) -> None:
+    """Passes a request on to Django, once its query and headers are safe to read as WSGI."""
+
     async def send_or_drop(message: Any) -> None:
         # If a send to a visitor who has left raised, the thread would wait on it for ever.
         with suppress(Exception):

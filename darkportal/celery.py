@@ -1,3 +1,5 @@
+"""The Celery application, which finds each app's `tasks` module."""
+
 import os
 
 from celery import Celery

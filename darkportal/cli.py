@@ -1,4 +1,7 @@
-"""The `darkportal` command. A subcommand's module is imported only when it runs."""
+"""The `darkportal` command: its subcommands and their options.
+
+A subcommand's module is imported only when it runs, so that help is quick.
+"""
 
 import os
 import sys
@@ -16,6 +19,7 @@ AddCommand = Callable[..., ArgumentParser]
 
 
 def main() -> None:
+    """Runs the subcommand that the command line names, and exits with one line if it fails."""
     options = _parser().parse_args()
     module, function = options.run.split(".")
     try:
@@ -115,9 +119,9 @@ def _add_curators_commands(command: AddCommand) -> None:
     mint.add_argument("--ark", help="an existing ARK, in a range granted to the section")
     mint.add_argument("--once", metavar="LABEL", help="a rerun with this label mints nothing new")
 
-    edit = command("edit", "records.edit", "Replace the given members of a record.", client)
+    edit = command("edit", "records.edit", "Replace the given fields of a record.", client)
     edit.add_argument("ark", metavar="ARK")
-    edit.add_argument("file", metavar="FILE.json", help="null removes a member; - reads stdin")
+    edit.add_argument("file", metavar="FILE.json", help="null removes a field; - reads stdin")
     edit.add_argument("--from-version", type=int, metavar="N", help="fail unless N is the latest")
     edit.add_argument("--keep-reserved", action="store_true", help="do not publish a reserved ARK")
 
@@ -155,6 +159,7 @@ def _add_curators_commands(command: AddCommand) -> None:
 
 
 def _local_options() -> ArgumentParser:
+    """Returns the options shared by the commands that work on a data folder."""
     options = ArgumentParser(add_help=False)
     options.add_argument(
         "--data",
@@ -167,6 +172,7 @@ def _local_options() -> ArgumentParser:
 
 
 def _client_options() -> ArgumentParser:
+    """Returns the options shared by the commands that sign changes and send them to a portal."""
     options = ArgumentParser(add_help=False)
     _add_from_environment(options, "--url", "DARKPORTAL_URL", "the portal's address")
     _add_from_environment(options, "--key", "DARKPORTAL_KEY", "your keystore file")
@@ -182,6 +188,7 @@ def _client_options() -> ArgumentParser:
 
 
 def _add_from_environment(parser: ArgumentParser, flag: str, variable: str, purpose: str) -> None:
+    """Adds an option whose default comes from an environment variable."""
     parser.add_argument(
         flag, default=os.environ.get(variable), help=f"{purpose}; default: ${variable}"
     )

@@ -29,10 +29,12 @@ ACTIONS = {
 
 
 class NoAnswer(Failure):
-    pass
+    """Raised when the portal could not be reached, or kept failing with a server error."""
 
 
 class Refused(Failure):
+    """Raised when the portal refuses a call. `code` names the reason, for programs."""
+
     def __init__(self, code: str, detail: str) -> None:
         super().__init__(detail)
         self.code = code
@@ -40,13 +42,21 @@ class Refused(Failure):
 
 @dataclass
 class Client:
+    """A connection to one portal's API, which signs changes with one wallet.
+
+    `patience` is the number of seconds to wait for a change to be registered.
+    """
+
     url: str
     wallet: LocalAccount
     patience: float
     _session: requests.Session = field(default_factory=requests.Session)
 
     def register(self, change: dict[str, Any], once: str | None = None) -> str:
-        """Returns the record's ARK. Calls that share `once` take effect one time."""
+        """Signs and sends one change, waits until it is registered, and returns the record's ARK.
+
+        Calls with the same `once` label take effect only one time.
+        """
         nonce = abi.to_hex(keccak(once.encode(errors="replace"))) if once else None
         intent = {"signer": self.wallet.address, "changes": [change], "nonce": nonce}
         prepared = self.call("POST", "requests/prepare", json=intent)
@@ -70,7 +80,9 @@ class Client:
             ) from error
 
     def _wait(self, progress: dict[str, Any]) -> str:
-        give_up, path = time.monotonic() + self.patience, f"requests/{progress['id']}"
+        """Polls an accepted request until it is registered, and returns its first ARK."""
+        give_up = time.monotonic() + self.patience
+        path = f"requests/{progress['id']}"
         while progress["state"] == "registering":
             if time.monotonic() > give_up:
                 raise TimeoutError
@@ -81,16 +93,21 @@ class Client:
         return str(progress["arks"][0])
 
     def sign(self, typed_data: dict[str, Any]) -> str:
-        """Only ever as a request to a registry, whatever types the portal sent."""
+        """Signs the message in a portal's typed data, and returns the signature in hexadecimal.
+
+        The message is always signed as a request to a registry, whatever types the portal sent.
+        """
         domain = Domain(
             int(typed_data["domain"]["salt"], 16), typed_data["domain"]["verifyingContract"]
         )
         return abi.to_hex(Message(**typed_data["message"]).sign(domain, self.wallet))
 
     def sign_in(self) -> None:
+        """Opens a session by signing the portal's Sign-In with Ethereum challenge."""
         self._send("GET", "/sign-in")
         challenge = self._send("POST", "/sign-in/challenge", data={"address": self.wallet.address})
-        text, host = self._read(challenge)["message"], urlsplit(self.url).netloc
+        text = self._read(challenge)["message"]
+        host = urlsplit(self.url).netloc
         site, asks, _ = text.partition(" wants you to sign in with your Ethereum account:")
         if not asks or (site != host and not host.startswith(("127.0.0.1", "localhost"))):
             raise Failure(
@@ -102,10 +119,11 @@ class Client:
         )
 
     def call(self, method: str, path: str, **content: Any) -> Any:
+        """Sends a request to a path under /api/v1, and returns the JSON of the answer."""
         return self._read(self._send(method, f"/api/v1/{path}", **content))
 
     def record(self, ark: str) -> Any:
-        """As `?json` gives it."""
+        """Fetches a public record, in the form that its ARK gives with `?json`."""
         reply = self._send("GET", f"/{ark}?json", allow_redirects=False)
         if reply.status_code in (302, 404):
             raise Failure(f"{ark} is not a public record of {self.url}.")
@@ -118,7 +136,10 @@ class Client:
         return reply.content
 
     def _send(self, method: str, path: str, **content: Any) -> requests.Response:
-        """Every route that we call is safe to repeat."""
+        """Sends an HTTP request, and tries again if there is no answer or a server error.
+
+        Every route that this client calls is safe to repeat.
+        """
         trouble = "does not answer"
         # By hand, since a portal behind a proxy marks its cookies as for https alone.
         cookies = self._session.cookies.get_dict()
@@ -146,6 +167,7 @@ class Client:
         raise NoAnswer(f"The portal at {self.url} {trouble}.")
 
     def _read(self, reply: requests.Response) -> Any:
+        """Returns a reply's JSON, or raises `Refused` if the reply is an error or is not JSON."""
         kind = reply.headers.get("Content-Type", "")
         if kind.startswith("application/problem+json"):
             raise Refused(reply.json()["code"], reply.json()["detail"])
@@ -158,7 +180,10 @@ class Client:
 
 
 def check_prepared(change: dict[str, Any], message: Message, packed: list[dict[str, str]]) -> None:
-    """Refuses to sign for anything but one change, of the kind asked for, to the record named."""
+    """Checks that a request prepared by the portal holds only the change that was asked for.
+
+    It must be one change, of the same kind and to the same record. Otherwise nothing is signed.
+    """
     unpacked = [parts.unpack(part["function"], abi.from_hex(part["arguments"])) for part in packed]
     on_records = [part for part in unpacked if isinstance(part, parts.RecordsPart)]
     noid = change.get("ark", "").removeprefix("ark:/")

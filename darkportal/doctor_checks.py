@@ -1,4 +1,8 @@
-"""What `doctor` looks at. It changes nothing, and shows no address that may hold a password."""
+"""The checks that `darkportal doctor` makes of each part of a portal.
+
+A check returns a few words if its part is well, and raises `Unwell` if not. It changes nothing, and
+shows no address that may hold a password.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -31,17 +35,21 @@ _NEEDS_SHANGHAI = bytes.fromhex("5f5ff3")
 
 
 class Finding(NamedTuple):
+    """The result of checking one part of the portal: whether it is well, and what to tell."""
+
     part: str
     is_well: bool
     words: str
 
 
 class Unwell(Exception):
-    """The message says how to mend it."""
+    """Raised by a check that finds a fault. Its message says how to mend the fault."""
 
 
 def of(folder: DataFolder) -> Iterator[Finding]:
-    any_node, address = node_pool.configured_node(SECONDS), folder.registry.read_text()
+    """Runs every check on the portal of a data folder, and yields a finding for each."""
+    any_node = node_pool.configured_node(SECONDS)
+    address = folder.registry.read_text()
     heads = any_node.survey()
     checks: dict[str, Callable[[], str]] = {
         "settings": partial(_settings, folder),
@@ -81,6 +89,7 @@ def _settings(folder: DataFolder) -> str:
 
 
 def _database(address: str) -> str:
+    """Checks the database's version, durability, encoding, migrations and registry."""
     try:
         with connection.cursor() as cursor:
             names = ["server_version_num", "fsync", "synchronous_commit"]
@@ -114,6 +123,7 @@ def _broker() -> str:
 
 
 def _node(node: Node, address: str, head: int | None, best: int) -> str:
+    """Checks that a node answers, is not far behind the best one, and has the registry."""
     if head is None:
         raise Unwell(
             "It does not answer. Start it, or check CHAIN_RPC_URLS and its --host-allowlist."
@@ -126,6 +136,7 @@ def _node(node: Node, address: str, head: int | None, best: int) -> str:
 
 
 def _evm(node: Node) -> str:
+    """Checks that the chain runs the Shanghai EVM or a later one, which the contract needs."""
     try:
         node.dry_run(relayer_wallet().address, None, _NEEDS_SHANGHAI)
     except NodeUnreachable:
@@ -147,8 +158,10 @@ def _registry(contract: Contract) -> str:
 
 
 def _relayer(node: Node) -> str:
+    """Checks that the relayer can pay for its transactions, and that the node takes them."""
     address = relayer_wallet().address
-    price, balance = node.gas_price(address), node.balance(address)
+    price = node.gas_price(address)
+    balance = node.balance(address)
     if balance < price * RESERVE_GAS:
         raise Unwell(f"It is low on funds. Send some to {address}.")
     if problem := Registry.objects.get().relayer_problem:
@@ -159,6 +172,7 @@ def _relayer(node: Node) -> str:
 
 
 def _chain() -> str:
+    """Checks that the chain has not halted."""
     known = Registry.objects.get()
     if known.is_halted:
         raise Unwell(
@@ -169,6 +183,7 @@ def _chain() -> str:
 
 
 def _follower() -> str:
+    """Checks that the follower is alive, reaches the chain and keeps up with it."""
     if heartbeats.silences()[heartbeats.FOLLOWER] >= heartbeats.DEAD_AFTER:
         raise Unwell(
             "It has been silent for over a minute. Unless the copy is being rebuilt, "
@@ -189,6 +204,7 @@ def _follower() -> str:
 
 
 def _writes() -> str:
+    """Checks that no accepted request has waited long to be registered."""
     report = health.report()
     if "write_waiting" in report["problems"]:
         raise Unwell(
@@ -199,6 +215,7 @@ def _writes() -> str:
 
 
 def _copy() -> str:
+    """Checks that the database's copy has not been found to differ from the chain."""
     if doubt := copy_repair.doubt():
         raise Unwell(
             f"{doubt} The follower rebuilds the copy by itself. If this stays, put another node "
@@ -212,6 +229,7 @@ def _copy() -> str:
 
 
 def _indexes() -> str:
+    """Checks that no index has skipped a record, and lists any that were skipped."""
     skipped = index_backlog.skipped().order_by("noid", "index")
     if not (count := skipped.count()):
         return "no record is skipped"
@@ -229,12 +247,14 @@ def _indexes() -> str:
 
 
 def _process(name: str) -> str:
+    """Checks that the background process of that name has shown lately that it is alive."""
     if heartbeats.silences()[name] >= heartbeats.DEAD_AFTER:
         raise Unwell("It has been silent for over a minute. Start it, or read its log.")
     return "it is running"
 
 
 def _service_key(folder: DataFolder) -> str:
+    """Checks that the data folder's secret opens the service accounts' wallets."""
     if not signing.has_its_secret():
         raise Unwell(
             f"{folder.service_key} is missing, or is not the one that the services were made with. "

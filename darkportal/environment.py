@@ -11,6 +11,7 @@ from psycopg.conninfo import conninfo_to_dict
 
 
 def flag(name: str, default: bool = False) -> bool:
+    """Reads a variable that must be 0 or 1, as a boolean."""
     value = os.environ.get(name, str(int(default)))
     if value not in ("0", "1"):
         raise ImproperlyConfigured(f"{name} must be 0 or 1.")
@@ -18,12 +19,14 @@ def flag(name: str, default: bool = False) -> bool:
 
 
 def choice(name: str, usual: str, *others: str) -> str:
+    """Reads a variable that must be one of the given words. The first is the default."""
     if (value := os.environ.get(name, usual)) not in (usual, *others):
         raise ImproperlyConfigured(f"{name} must be {' or '.join((usual, *others))}.")
     return value
 
 
 def urls(name: str) -> list[str]:
+    """Reads a variable that lists http or https addresses, with commas or spaces between."""
     found = os.environ.get(name, "").replace(",", " ").split()
     if not all(urlsplit(url).scheme in ("http", "https") and urlsplit(url).netloc for url in found):
         raise ImproperlyConfigured(f"{name} must start with http:// or https://.")
@@ -31,10 +34,12 @@ def urls(name: str) -> list[str]:
 
 
 def url(name: str, default: str = "") -> str:
+    """Reads a variable that holds one http or https address, and drops any final slash."""
     return next(iter(urls(name)), default).rstrip("/")
 
 
 def networks(name: str, default: str = "") -> list[IPv4Network | IPv6Network]:
+    """Reads a variable that lists IP networks, with commas or spaces between."""
     try:
         return list(map(ip_network, os.environ.get(name, default).replace(",", " ").split()))
     except ValueError as error:
@@ -42,6 +47,7 @@ def networks(name: str, default: str = "") -> list[IPv4Network | IPv6Network]:
 
 
 def database(url: str) -> dict[str, Any]:
+    """Turns a PostgreSQL URL into an entry for Django's `DATABASES` setting."""
     try:
         options = conninfo_to_dict(url)
     except ProgrammingError as error:

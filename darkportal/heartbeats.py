@@ -14,7 +14,10 @@ logger = logging.getLogger(__name__)
 
 
 def _start_the_workers(**kwargs: Any) -> None:
-    """In a thread of its own, since long imports may keep all the worker's others busy."""
+    """Starts a thread that keeps noting that the worker is alive.
+
+    It has a thread of its own, since long imports may keep all the worker's others busy.
+    """
 
     def beat_for_ever() -> None:
         while True:
@@ -25,7 +28,10 @@ def _start_the_workers(**kwargs: Any) -> None:
 
 
 def _start_the_schedulers(**kwargs: Any) -> None:
-    """With each task that it sends, so that one that cannot reach the broker counts as dead."""
+    """Makes the scheduler note that it is alive whenever it has sent a task.
+
+    So a scheduler that cannot reach the broker counts as dead.
+    """
     signals.after_task_publish.connect(lambda **sent: _beat(heartbeats.SCHEDULER), weak=False)
 
 
@@ -38,5 +44,6 @@ def _beat(process: str) -> None:
 
 
 def connect() -> None:
+    """Arranges for the heartbeats to begin when Celery starts a worker or a scheduler."""
     signals.worker_ready.connect(_start_the_workers)
     signals.beat_init.connect(_start_the_schedulers)

@@ -9,15 +9,29 @@ from django.views.decorators.http import require_safe
 
 # Listed so that our catalogues overrule Django's, whose Portuguese months have capitals.
 MONTHS = (
-    *(_("January"), _("February"), _("March"), _("April"), _("May"), _("June"), _("July")),
-    *(_("August"), _("September"), _("October"), _("November"), _("December")),
+    _("January"),
+    _("February"),
+    _("March"),
+    _("April"),
+    _("May"),
+    _("June"),
+    _("July"),
+    _("August"),
+    _("September"),
+    _("October"),
+    _("November"),
+    _("December"),
 )
 
 
 @require_safe
 @never_cache
 def switch(request: HttpRequest, code: str) -> HttpResponse:
-    """By a link: Django's own view takes a form, which would give every visitor a CSRF cookie."""
+    """Stores the chosen language in a cookie, and sends the visitor back to their page.
+
+    It is reached by a link. Django's own view takes a form, which would give every visitor a CSRF
+    cookie.
+    """
     if code not in dict(settings.LANGUAGES):
         raise Http404
     back = request.GET.get("next", "")

@@ -1,3 +1,5 @@
+"""Middleware for every request: security headers, limits on uploads, and plain refusals."""
+
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
 from django.http.request import split_domain_port
@@ -36,6 +38,8 @@ GO_AHEAD = 204
 
 
 def content_security_policy(get_response: Handler) -> Handler:
+    """Middleware that adds the Content-Security-Policy to each response that has none."""
+
     def add_policy(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         response.headers.setdefault("Content-Security-Policy", POLICY)
@@ -45,7 +49,11 @@ def content_security_policy(get_response: Handler) -> Handler:
 
 
 def https_only(get_response: Handler) -> Handler:
-    """Django's own redirect would also turn away probes and commands on this machine."""
+    """Middleware that redirects plain HTTP to https, if the portal's address is https.
+
+    Requests to loopback are let through. Django's own redirect would also turn away probes and
+    commands on this machine.
+    """
 
     def redirect_if_plain(request: HttpRequest) -> HttpResponse:
         is_exposed = settings.SESSION_COOKIE_SECURE and not request.is_secure()
@@ -58,7 +66,10 @@ def https_only(get_response: Handler) -> Handler:
 
 
 def wrong_method_page(get_response: Handler) -> Handler:
-    """Django answers with nothing, as when a bookmark opens a button's address."""
+    """Middleware that gives a browser an explanation with a 405 Method Not Allowed.
+
+    Django's answer is blank, and people meet it when a bookmark opens a button's address.
+    """
 
     def fill_if_blank(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
@@ -72,7 +83,10 @@ def wrong_method_page(get_response: Handler) -> Handler:
 
 
 def plain_accept_header(get_response: Handler) -> Handler:
-    """Django raises on a parameter in an unknown character set. No real client sends one."""
+    """Middleware that drops an Accept header with a parameter in a named character set.
+
+    Django raises an error if it does not know that character set. No real client sends one.
+    """
 
     def drop_if_encoded(request: HttpRequest) -> HttpResponse:
         if "*=" in request.META.get("HTTP_ACCEPT", ""):
@@ -83,7 +97,10 @@ def plain_accept_header(get_response: Handler) -> Handler:
 
 
 def upload_limit(get_response: Handler) -> Handler:
-    """Refuses a body by its stated size. Django would put it on disk before any view could."""
+    """Middleware that refuses a request whose stated size is more than its sender may send.
+
+    Django would otherwise put the body on disk before any view could refuse it.
+    """
 
     def refuse_if_too_large(request: HttpRequest) -> HttpResponse:
         length = request.META.get("CONTENT_LENGTH", "")
@@ -107,11 +124,14 @@ def upload_limit(get_response: Handler) -> Handler:
 
 
 def _is_known(request: HttpRequest) -> bool:
+    """Tells whether the sender is signed in, or has a service's token."""
     token = request.headers.get("Authorization", "").partition(" ")[2]
     return request.user.is_authenticated or bool(tokens.service_of(tokens.digest_of(token)))
 
 
 class TooOftenAnswer(MiddlewareMixin):
+    """Middleware that answers 429, with Retry-After, when a view hits a rate limit."""
+
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, TooOften):
             return None

@@ -1,4 +1,4 @@
-"""Ties this portal's database to a registry, explaining what fails."""
+"""Deploys or joins the registry contract that this portal follows, explaining any failure."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,6 +19,7 @@ from darkportal.failure import Failure
 def deploy(
     naan: str, governors: Sequence[str], threshold: int, prefix_lengths: tuple[int, int] = (2, 2)
 ) -> str:
+    """Deploys a new registry contract with the relayer's key, and returns its address."""
     relayer = relayer_wallet()
     _check_encoding()
     if known := Registry.objects.first():
@@ -36,6 +37,7 @@ def deploy(
 
 
 def follow(address: str) -> indexer.Indexer:
+    """Ties the database to the registry at an address, and returns an indexer for it."""
     _check_encoding()
     contract = Contract(configured_node(), address)
     with explained():
@@ -47,7 +49,10 @@ def follow(address: str) -> indexer.Indexer:
 
 
 def follow_if_new(folder: DataFolder) -> None:
-    """A portal that has its copy starts without a node, since ARKs resolve without one."""
+    """Joins the data folder's registry and reads its chain, unless the database has done so.
+
+    A portal that has its copy therefore starts without a node, since ARKs resolve without one.
+    """
     address = folder.registry.read_text()
     if not Registry.objects.filter(address=address).exists():
         joined = follow(address)
@@ -56,7 +61,7 @@ def follow_if_new(folder: DataFolder) -> None:
 
 
 def encoding_fault() -> str:
-    """Why the database cannot hold every script, and how to mend that; or ""."""
+    """Returns advice if the database's encoding cannot hold every script, and else ""."""
     with connection.cursor() as cursor:
         cursor.execute("SHOW server_encoding")
         (encoding,) = cursor.fetchone()
@@ -75,6 +80,7 @@ def _check_encoding() -> None:
 
 @contextmanager
 def explained(consequence: str = "") -> Iterator[None]:
+    """Turns a node's error into a command's one-line failure, with `consequence` added."""
     try:
         yield
     except (NodeError, indexer.WrongRegistry) as error:

@@ -17,12 +17,16 @@ _FRAMING = (b"content-length", b"transfer-encoding")
 
 
 class Unfinished(Exception):
+    """Raised when a request's body stops short or stalls. It carries the answer to send."""
+
     def __init__(self, status: int, message: bytes) -> None:
         self.status = status
         self.message = message
 
 
 class WholeBodies:
+    """ASGI middleware that stores a request's whole body, then passes the request to Django."""
+
     def __init__(self, django: Application) -> None:
         self._django = django
 
@@ -37,7 +41,10 @@ class WholeBodies:
                 await self._django(_with_length(scope, body.tell()), _reader_of(body), send)
 
     async def _receive_into(self, body: IO[bytes], scope: Any, receive: Any, send: Any) -> bool:
-        """False if Django has refused the request for its size, and answered it."""
+        """Receives the request's body into a file, and returns True once it is all there.
+
+        Returns False if Django has refused the request for its size, and has answered it.
+        """
         stated = int(dict(scope["headers"]).get(b"content-length", 0))
         allowed = MAX_ANONYMOUS_BYTES
         has_more = True
@@ -56,7 +63,10 @@ class WholeBodies:
         return True
 
     async def _has_leave(self, scope: Any, send: Any) -> bool:
-        """Asks Django's `upload_limit` whether this sender may send so much. A refusal goes out."""
+        """Asks Django's `upload_limit` whether this sender may send a body of this size.
+
+        If not, Django's refusal is sent to the client.
+        """
         is_refused = False
 
         async def send_if_refusal(message: Any) -> None:
@@ -91,11 +101,13 @@ async def _refuse(send: Any, error: Unfinished) -> None:
 
 
 def _with_length(scope: Any, length: int) -> Any:
+    """Returns a copy of an ASGI scope whose headers state this length for the body."""
     headers = [header for header in scope["headers"] if header[0] not in _FRAMING]
     return scope | {"headers": [*headers, (b"content-length", b"%d" % length)]}
 
 
 def _reader_of(body: IO[bytes]) -> Any:
+    """Returns an ASGI `receive` function that gives a stored body, a piece at a time."""
     body.seek(0)
 
     async def receive() -> Any:

@@ -162,7 +162,8 @@ if SESSION_COOKIE_SECURE:
     SECURE_PROXY_SSL_HEADER = "HTTP_X_FORWARDED_PROTO", "https"
     SECURE_HSTS_SECONDS = 365 * 86400
 SILENCED_SYSTEM_CHECKS = [
-    *("security.W005", "security.W021"),  # HSTS for subdomains would bind hosts that are not ours
+    "security.W005",
+    "security.W021",  # HSTS for subdomains would bind hosts that are not ours
     "security.W008",  # our own https_only makes that redirect
 ]
 CSRF_TRUSTED_ORIGINS = [PORTAL_URL]

@@ -1,4 +1,7 @@
-"""The tables that are not a copy of the chain, as files. It needs no pg_dump of any version."""
+"""Saves and loads the tables that are not a copy of the chain, as files for a backup.
+
+It uses `COPY`, so it needs no pg_dump of any version.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -16,7 +19,10 @@ _SEQUENCES = "SELECT sequencename, last_value FROM pg_sequences WHERE last_value
 
 @transaction.atomic
 def dump(folder: Path) -> dict[str, Any]:
-    """As of one moment. It returns what `load` needs besides the files."""
+    """Writes each table to a file in a new folder, all as they were at one moment.
+
+    Returns the manifest that `load` needs besides the files.
+    """
     folder.mkdir()
     with connection.cursor() as cursor:
         cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
@@ -43,12 +49,16 @@ def dump(folder: Path) -> dict[str, Any]:
 
 
 def load(folder: Path, manifest: dict[str, Any]) -> None:
-    """Into the schema of the release that made them. The caller migrates on from there."""
+    """Fills an empty database from a backup's files, in the schema of the release that made it.
+
+    The caller migrates on from there.
+    """
     if connection.introspection.table_names():
         raise Failure(
             "The database is not empty. Empty the data folder again, and use a new database."
         )
-    executor, targets = MigrationExecutor(connection), list(map(tuple, manifest["migrations"]))
+    executor = MigrationExecutor(connection)
+    targets = list(map(tuple, manifest["migrations"]))
     graph = executor.loader.graph
     if not set(targets) <= graph.nodes.keys():
         raise Failure("This backup was made by a later release. Upgrade this one first.")

@@ -1,3 +1,5 @@
+"""The background task that tidies up after all the apps."""
+
 import logging
 
 from django.contrib.sessions.backends.db import SessionStore
@@ -17,7 +19,7 @@ heartbeats.connect()
 
 @app.task  # type: ignore[untyped-decorator]
 def tidy() -> None:
-    """Deletes what nobody can use any more."""
+    """Deletes expired sessions, abandoned requests, old jobs and other rows of no further use."""
     SessionStore.clear_expired()
     sign_in.forget_stale_challenges()
     outbox.forget_abandoned()

@@ -1,4 +1,4 @@
-"""The settings that `serve` refuses, and `doctor` reports."""
+"""Finds the unsafe settings that `serve` refuses and `doctor` reports."""
 
 import os
 import stat
@@ -8,13 +8,15 @@ from urllib.parse import urlsplit
 from darkportal.embedded.folder import DataFolder
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
-MIN_SECRET_LENGTH, MIN_VARIETY = 50, 5
+MIN_SECRET_LENGTH = 50
+MIN_VARIETY = 5
 
 
 def faults(folder: DataFolder) -> Iterator[str]:
-    """Each says how to mend it."""
+    """Yields a sentence for each unsafe setting, which says how to mend it."""
     url = urlsplit(os.environ.get("DARKPORTAL_URL") or "http://127.0.0.1")
-    is_public, secret = url.hostname not in LOOPBACK, os.environ.get("DARKPORTAL_SECRET_KEY")
+    is_public = url.hostname not in LOOPBACK
+    secret = os.environ.get("DARKPORTAL_SECRET_KEY")
     if os.environ.get("DARKPORTAL_DEBUG") == "1":
         yield "DARKPORTAL_DEBUG would show secrets to visitors. Unset it."
     if is_public and url.scheme != "https":

@@ -1,3 +1,5 @@
+"""The portal's routes, gathered from each app's `urls` module."""
+
 from django.urls import include, path
 
 from darkportal import languages

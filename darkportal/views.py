@@ -1,3 +1,5 @@
+"""Gives every page's template the few settings that it needs."""
+
 from django.conf import settings
 from django.http import HttpRequest
 

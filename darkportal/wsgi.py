@@ -1,3 +1,5 @@
+"""The WSGI application: Django, with every view imported before the first request."""
+
 import gc
 import os
 

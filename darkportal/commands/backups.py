@@ -1,4 +1,7 @@
-"""backup and restore-backup. The copy of the chain is left out, and rebuilt."""
+"""The `backup` and `restore-backup` commands.
+
+A backup leaves out the database's copy of the chain, and a restore rebuilds it.
+"""
 
 import json
 import os
@@ -34,7 +37,9 @@ KEPT = (
 
 
 def back_up(options: Namespace) -> None:
-    folder, target = DataFolder(options.data), options.file
+    """Writes the portal's keys, own tables and embedded chain to a new gzipped tar file."""
+    folder = DataFolder(options.data)
+    target = options.file
     folder.require_registry()
     if target.exists():
         raise Failure(f"{target} exists already. Name another file.")
@@ -58,6 +63,7 @@ def back_up(options: Namespace) -> None:
 
 
 def restore(options: Namespace) -> None:
+    """Fills an empty data folder from a backup, and rebuilds the copy from the chain."""
     folder = DataFolder(options.data)
     if folder.path.exists() and any(folder.path.iterdir()):
         raise Failure(f"{folder.path} is not empty. Name a new folder with --data.")
@@ -90,12 +96,13 @@ def _copy_chain(source: Path, target: Path) -> None:
 
 
 def _pack(work: Path, folder: DataFolder, target: Path) -> None:
-    members = {each.name: each for each in work.iterdir()}
-    members |= {name: folder.path / name for name in KEPT if (folder.path / name).exists()}
+    """Archives the dump and the data folder's keys, and names the file only once it is whole."""
+    contents = {each.name: each for each in work.iterdir()}
+    contents |= {name: folder.path / name for name in KEPT if (folder.path / name).exists()}
     with (work / "whole").open("wb") as file:
         os.fchmod(file.fileno(), 0o600)
         with tarfile.open(fileobj=file, mode="w:gz", compresslevel=3) as archive:
-            for name, path in members.items():
+            for name, path in contents.items():
                 archive.add(path, name)
         file.flush()
         os.fsync(file.fileno())
@@ -103,6 +110,7 @@ def _pack(work: Path, folder: DataFolder, target: Path) -> None:
 
 
 def _unpack(file: Path, work: Path) -> dict[str, Any]:
+    """Extracts a backup into a folder, checks that it is whole, and returns its manifest."""
     try:
         with tarfile.open(file) as archive:
             archive.extractall(work, filter="data")

@@ -1,3 +1,5 @@
+"""The `demo` command: runs a portal with a fictional consortium, whose wallets anyone may use."""
+
 import json
 import os
 from argparse import Namespace
@@ -12,7 +14,8 @@ from darkportal.failure import Failure
 
 
 def run(options: Namespace) -> None:
-    folder, url = DataFolder(options.data), f"http://{ports.LOOPBACK}:{options.port}"
+    folder = DataFolder(options.data)
+    url = f"http://{ports.LOOPBACK}:{options.port}"
     if folder.registry.exists() and not wallets.keystore(folder, "governor").exists():
         raise Failure(
             f"{folder.path} holds a real portal. Run serve on it, or name another --data."
@@ -30,6 +33,7 @@ def run(options: Namespace) -> None:
 
 
 def _describe(folder: DataFolder) -> None:
+    """Writes `demo.json`, which tells scripts the demo's addresses and wallets."""
     from darkportal.demo import consortium
 
     facts = {

@@ -1,3 +1,5 @@
+"""The `doctor` command: prints a line for each check of the portal, and fails if any does."""
+
 import sys
 from argparse import Namespace
 

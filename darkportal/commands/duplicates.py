@@ -1,4 +1,4 @@
-"""Prints a file's likely duplicates. It needs no portal."""
+"""The `duplicates` command: prints a file's likely duplicates. It needs no portal."""
 
 import csv
 import sys
@@ -27,13 +27,18 @@ def run(options: Namespace) -> None:
 
 
 def pairs(paths: list[Path], encoding: str = "") -> Iterator[tuple[str, str, float]]:
-    """A record with no id goes by its ARK, or else by its row."""
+    """Yields the ids and the score of each pair of likely duplicates in the files.
+
+    A record with no id goes by its ARK, or else by its row.
+    """
     from apps.duplicates.matcher import matching
     from apps.formats.readers import any_file
     from apps.formats.readers.entries import Choices, Survey, Unreadable
     from apps.records import documents
 
-    ids, subjects, survey = [], [], Survey()
+    ids = []
+    subjects = []
+    survey = Survey()
     try:
         with ExitStack() as opened:
             files = [opened.enter_context(path.open("rb")) for path in paths]

@@ -1,4 +1,4 @@
-"""import. The portal reads and matches the file. This checks its plan, and signs it."""
+"""The `import` command: uploads a file, checks the plan that the portal makes, and signs it."""
 
 import json
 import sys
@@ -46,6 +46,7 @@ def run(options: Namespace) -> None:
 
 
 def _upload(client: Client, options: Namespace) -> Report:
+    """Sends the file and its options to the portal, and returns the new job's report."""
     try:
         with sys.stdin.buffer if options.file == "-" else Path(options.file).open("rb") as stream:
             is_known_too_large = (
@@ -64,15 +65,21 @@ def _upload(client: Client, options: Namespace) -> Report:
 
 
 def _settled(client: Client, job: Report) -> Report:
-    """Waits for as long as the job gets on."""
-    moved, pause = time.monotonic(), 0.05
+    """Waits until a job is neither planning nor registering, and returns its report.
+
+    It gives up only when the job has made no progress for the client's patience.
+    """
+    moved = time.monotonic()
+    pause = 0.05
     try:
         while job["state"] in ("planning", "registering"):
             if time.monotonic() - moved > client.patience:
                 raise TimeoutError
-            time.sleep(pause := min(pause * 1.2, 0.5))
+            pause = min(pause * 1.2, 0.5)
+            time.sleep(pause)
             with suppress(NoAnswer):  # the portal may be restarting, and keeps the job
-                earlier, job = job, client.call("GET", f"imports/{job['id']}")
+                earlier = job
+                job = client.call("GET", f"imports/{job['id']}")
                 if job != earlier:
                     moved = time.monotonic()
                     _show_progress(job)
@@ -85,6 +92,7 @@ def _settled(client: Client, job: Report) -> Report:
 
 
 def _signed(client: Client, job: Report) -> Report:
+    """Checks and signs a job's plan. If the plan is out of date, it asks for a new one instead."""
     _check_plan(client, job)
     path = f"imports/{job['id']}"
     try:
@@ -98,8 +106,10 @@ def _signed(client: Client, job: Report) -> Report:
 
 
 def _check_plan(client: Client, job: Report) -> None:
-    """Refuses to sign for anything but the changes that the preview counts, in one section."""
-    hashes, sections, actions = [], set(), Counter[Action]()
+    """Checks that a job's parts hold just the changes that its preview counts, in one section."""
+    hashes = []
+    sections = set()
+    actions = Counter[Action]()
     for part in _parts(client, job):
         hashes.append(part.hash())
         sections.add(part.section if isinstance(part, parts.RecordsPart) else None)
@@ -116,6 +126,7 @@ def _check_plan(client: Client, job: Report) -> None:
 
 
 def _parts(client: Client, job: Report) -> Iterator[parts.Part]:
+    """Fetches and decodes all the parts of a job's request, a page at a time."""
     start = 0
     while page := client.call("GET", f"imports/{job['id']}/parts?start={start}"):
         yield from (
@@ -144,19 +155,22 @@ def _save(path: Path, data: bytes) -> None:
 
 
 def _describe(result: Report, is_dry_run: bool) -> None:
+    """Prints an import's notices and the problems of its rows, and then a line of counts."""
     lines = [
         f"Row {each['row']}: {each['message']}" for each in result["errors"] + result["warnings"]
     ]
     ignored = [name for name, target in result["columns"].items() if not target]
-    notices = result["notices"] + [f"Columns left out: {', '.join(ignored)}"] * bool(ignored)
-    more = [f"And {len(lines) - MAX_LINES_SHOWN} more: see --json."] * (
-        len(lines) > MAX_LINES_SHOWN
-    )
-    for line in (*notices, *lines[:MAX_LINES_SHOWN], *more):
+    notices = list(result["notices"])
+    if ignored:
+        notices.append(f"Columns left out: {', '.join(ignored)}")
+    shown = lines[:MAX_LINES_SHOWN]
+    if len(lines) > MAX_LINES_SHOWN:
+        shown.append(f"And {len(lines) - MAX_LINES_SHOWN} more: see --json.")
+    for line in notices + shown:
         print("".join(each if each.isprintable() else " " for each in line), file=sys.stderr)
     counts = {name: result[name] for name in ("minted", "updated", "unchanged", "duplicates")}
     counts |= {name: result[name] for name in ("withdrawn", "deleted") if result[name]}
-    listed = ", ".join(
-        f"{count} {name}" for name, count in (counts | {"errors": len(result["errors"])}).items()
-    )
-    print(f"{result['rows']} rows: {listed}" + " (a dry run: nothing was changed)" * is_dry_run)
+    counts["errors"] = len(result["errors"])
+    listed = ", ".join(f"{count} {name}" for name, count in counts.items())
+    remark = " (a dry run: nothing was changed)" if is_dry_run else ""
+    print(f"{result['rows']} rows: {listed}{remark}")

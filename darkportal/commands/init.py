@@ -1,4 +1,4 @@
-"""Founds a consortium's registry, or joins one."""
+"""The `init` command: founds a consortium's registry, or joins one."""
 
 import os
 import sys
@@ -33,6 +33,7 @@ def run(options: Namespace) -> None:
 
 
 def _establish(folder: DataFolder, options: Namespace) -> str:
+    """Deploys or joins the registry, notes it in the data folder, and returns its address."""
     # Models can be imported only once Django is set up.
     from apps.ledger.follower import relayer_wallet
     from darkportal import registry_setup

@@ -17,6 +17,7 @@ MAX_FILE_BYTES = 15 * 2**20
 
 
 def unlock(file: str, passphrase: str | None) -> LocalAccount:
+    """Opens a keystore file, asking for its passphrase if one is needed and none was given."""
     keystore = read_object(file)
     # A demo wallet has an empty passphrase, and so needs no prompt.
     wallet = _decrypt(file, keystore, passphrase or "")
@@ -30,11 +31,12 @@ def unlock(file: str, passphrase: str | None) -> LocalAccount:
 
 
 def _decrypt(file: str, keystore: dict[str, Any], passphrase: str) -> LocalAccount | None:
+    """Returns a keystore's wallet, or None if the passphrase is wrong."""
     # A browser's backup was made by ethers, which writes "Crypto" and normalises the passphrase.
-    members = {name.lower(): value for name, value in keystore.items()}
+    fields = {name.lower(): value for name, value in keystore.items()}
     for spelling in dict.fromkeys([passphrase, unicodedata.normalize("NFKC", passphrase)]):
         try:
-            wallet: LocalAccount = Account.from_key(Account.decrypt(members, spelling))
+            wallet: LocalAccount = Account.from_key(Account.decrypt(fields, spelling))
         except (KeyError, TypeError, ValueError, NotImplementedError) as error:
             if "MAC mismatch" not in str(error):
                 raise Failure(f"{file} is not a keystore file.") from error
@@ -44,6 +46,7 @@ def _decrypt(file: str, keystore: dict[str, Any], passphrase: str) -> LocalAccou
 
 
 def read_object(file: str) -> dict[str, Any]:
+    """Reads one JSON object from a file, or from standard input if the name is "-"."""
     try:
         with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
             data = stream.read(MAX_FILE_BYTES + 1)
@@ -52,7 +55,7 @@ def read_object(file: str) -> dict[str, Any]:
         if not data.strip():
             raise Failure(f"{file} is empty.")
         # Given bytes, json finds UTF-16 and byte-order marks by itself.
-        members = json.loads(data, object_pairs_hook=_without_repeats)
+        fields = json.loads(data, object_pairs_hook=_without_repeats)
     except OSError as error:
         raise Failure(f"Cannot read {file}: {error.strerror}.") from error
     except UnicodeDecodeError as error:
@@ -60,14 +63,15 @@ def read_object(file: str) -> dict[str, Any]:
         raise Failure(f"{file} is not in UTF-8, at line {line}. Save it as UTF-8.") from error
     except (ValueError, RecursionError) as error:
         raise Failure(f"{file} is not valid JSON: {error}.") from error
-    if not isinstance(members, dict):
+    if not isinstance(fields, dict):
         raise Failure(f'{file} must hold one JSON object, such as {{"title": "…"}}.')
-    return members
+    return fields
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    members: dict[str, Any] = {}
+    """Builds a JSON object, and refuses one that gives a name two different values."""
+    fields: dict[str, Any] = {}
     for name, value in pairs:
-        if members.setdefault(name, value) != value:
+        if fields.setdefault(name, value) != value:
             raise ValueError(f"it gives {name!r} twice")
-    return members
+    return fields

@@ -1,4 +1,4 @@
-"""create-key: for someone who needs a key before there is a portal to make one in."""
+"""The `create-key` command: makes a key file, for someone who has no portal to make one in."""
 
 import getpass
 import json

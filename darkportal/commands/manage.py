@@ -1,4 +1,4 @@
-"""manage.py."""
+"""Runs Django's commands for `manage.py`, on the data folder's database."""
 
 import os
 import sys
@@ -11,8 +11,18 @@ from darkportal.embedded.folder import DataFolder, default_path
 from darkportal.failure import Failure
 
 NEED_NO_DATABASE = {
-    *("help", "--help", "-h", "version", "--version", "check", "diffsettings", "findstatic"),
-    *("makemigrations", "makemessages", "compilemessages", "startapp"),
+    "help",
+    "--help",
+    "-h",
+    "version",
+    "--version",
+    "check",
+    "diffsettings",
+    "findstatic",
+    "makemigrations",
+    "makemessages",
+    "compilemessages",
+    "startapp",
 }
 
 

@@ -1,3 +1,5 @@
+"""The `rebuild` command: makes the database's copy afresh from the chain."""
+
 import sys
 from argparse import Namespace
 

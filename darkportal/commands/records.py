@@ -1,4 +1,7 @@
-"""The commands on one record. They sign here, and return once the portal shows the change."""
+"""The commands that mint, edit, withdraw, restore or merge one record.
+
+Each signs on this machine, and returns once the portal shows the change.
+"""
 
 import sys
 from argparse import Namespace
@@ -48,6 +51,7 @@ def _change(options: Namespace, action: str, **details: Any) -> None:
 
 
 def change_record(client: Client, action: str, target: str, **details: Any) -> None:
+    """Registers a change to a record and prints its ARK. A change of nothing is not an error."""
     try:
         target = client.register({"action": action, "ark": target, **details})
     except Refused as refusal:
@@ -65,6 +69,7 @@ def read_ark(text: str) -> str:
 
 
 def connect(options: Namespace) -> Client:
+    """Returns a client for the portal and the key file that the options name."""
     if not options.url:
         raise Failure("Give the portal's address with --url or DARKPORTAL_URL.")
     if not options.key:

@@ -1,4 +1,4 @@
-"""serve, and what the demo shares with it."""
+"""The `serve` command, and the starting of a portal's processes that the demo shares with it."""
 
 import os
 import re
@@ -44,7 +44,10 @@ def run(options: Namespace) -> None:
 
 
 def _become(options: Namespace, folder: DataFolder, prepare: Callable[[], None]) -> None:
-    """One process, for systemd or a container to keep running. It takes no lock on the folder."""
+    """Replaces this process with the one service that `--only` names.
+
+    systemd or a container then keeps it running. It takes no lock on the data folder.
+    """
     if not stack.has_nothing_embedded(folder) or not os.environ.get("CELERY_BROKER_URL"):
         raise Failure("--only needs DATABASE_URL, CELERY_BROKER_URL and CHAIN_RPC_URLS to be set.")
     stack.configure(folder)
@@ -71,6 +74,10 @@ def until_stopped(
     when_ready: Callable[[], None] = lambda: None,
     workers: int = WEB_WORKERS,
 ) -> None:
+    """Starts a whole portal on a data folder, and keeps it running until it is interrupted.
+
+    `prepare` is called once the database is migrated, and `when_ready` once pages are served.
+    """
     with until_interrupted(), folder.lock():
         folder.demo.unlink(missing_ok=True)
         _check_port(host, port, PORT_PATIENCE_SECONDS if folder.environment.exists() else 0)
@@ -99,6 +106,7 @@ def _allow_time_to_start() -> None:
 
 
 def _check_port(host: str, port: int, patience: float) -> None:
+    """Fails unless the port is free, or becomes free within `patience` seconds."""
     give_up = time.monotonic() + patience
     while not ports.is_free(port, host):
         if time.monotonic() > give_up:

@@ -1,4 +1,7 @@
-"""Registers a folder as a dataset, and later its changes. No file leaves this machine."""
+"""The `sync` command: registers a folder as a dataset, and later its changes.
+
+Only names, sizes and checksums are sent. No file leaves this machine.
+"""
 
 import hashlib
 import json
@@ -23,20 +26,22 @@ Files = dict[str, dict[str, Any]]
 
 
 def run(options: Namespace) -> None:
-    client, memory = connect(options), options.folder / MEMORY
+    client = connect(options)
+    memory = options.folder / MEMORY
     remembered = read_object(str(memory)) if memory.is_file() else {}
     files = _listed(options.folder)
     given = {"title": options.title, "external_links": options.link and [options.link]}
-    members = {name: value for name, value in given.items() if value}
+    fields = {name: value for name, value in given.items() if value}
     if ark := options.ark or remembered.get("ark"):
-        _update(client, options, read_ark(str(ark)), members, files)
+        _update(client, options, read_ark(str(ark)), fields, files)
     else:
-        _register(client, options, remembered.get("once") or secrets.token_hex(16), members, files)
+        _register(client, options, remembered.get("once") or secrets.token_hex(16), fields, files)
 
 
 def _register(
-    client: Client, options: Namespace, once: str, members: dict[str, Any], files: Files
+    client: Client, options: Namespace, once: str, fields: dict[str, Any], files: Files
 ) -> None:
+    """Mints a record that lists the folder's files, and notes its ARK in the folder."""
     if not options.section:
         raise Failure("This folder has no ARK yet. Give --section, or its record with --ark.")
     _report({"added": list(files)})
@@ -44,31 +49,37 @@ def _register(
         return
     # Kept first, so that a run that is cut short cannot lead to a second ARK.
     _remember(options.folder, once=once)
-    document = {"title": options.folder.resolve().name, "resource_type": "Dataset", **members}
+    document = {"title": options.folder.resolve().name, "resource_type": "Dataset", **fields}
     change = {
         "action": "mint",
         "section": options.section,
         "document": document | {"files": list(files.values())},
     }
-    print(ark := client.register(change, once=once))
+    ark = client.register(change, once=once)
+    print(ark)
     _remember(options.folder, ark=ark)
 
 
 def _update(
-    client: Client, options: Namespace, ark: str, members: dict[str, Any], files: Files
+    client: Client, options: Namespace, ark: str, fields: dict[str, Any], files: Files
 ) -> None:
+    """Edits the folder's record so that it lists the files as they are now."""
     record = client.record(ark)
-    if mirrors := "external_links" in members and record["external_links"][1:]:
-        members["external_links"] += mirrors
+    if "external_links" in fields:
+        fields["external_links"] += record["external_links"][1:]  # keeps its mirrors
     _report(_compare({each["path"]: each for each in record.get("files", [])}, files))
     if not options.dry_run:
-        document = members | {"files": list(files.values())}
+        document = fields | {"files": list(files.values())}
         change_record(client, "edit", ark, document=document, version=record["version"])
 
 
 def _compare(old: Files, new: Files) -> dict[str, list[str]]:
-    """A file whose content is as it was keeps its own addresses."""
-    vacated, changes = defaultdict(list), defaultdict(list)
+    """Returns the paths that were added, changed, moved or removed between two lists of files.
+
+    A file in `new` whose content is as it was is given the addresses that it had in `old`.
+    """
+    vacated = defaultdict(list)
+    changes = defaultdict(list)
     for path in sorted(old.keys() - new.keys()):
         vacated[old[path].get("sha256")].append(path)
     for path, file in new.items():
@@ -87,6 +98,7 @@ def _compare(old: Files, new: Files) -> dict[str, list[str]]:
 
 
 def _listed(folder: Path) -> Files:
+    """Returns the path, size and SHA-256 of each file in a folder, by its path."""
     try:
         paths = sorted(_walk(folder))
         if not paths:
@@ -107,7 +119,7 @@ def _listed(folder: Path) -> Files:
 
 
 def _walk(folder: Path) -> Iterator[Path]:
-    """It leaves out what is hidden, and follows no link to a folder."""
+    """Yields every file under a folder, except hidden ones. It follows no link to a folder."""
     with os.scandir(folder) as entries:
         for entry in entries:
             if entry.name.startswith("."):
@@ -128,6 +140,7 @@ def _described(folder: Path, path: Path) -> dict[str, Any]:
 
 
 def _remember(folder: Path, **facts: str) -> None:
+    """Writes facts such as the ARK to a hidden file in the folder, for the next run."""
     try:
         (folder / MEMORY).write_text(json.dumps(facts) + "\n")
     except OSError:

@@ -1,4 +1,7 @@
-"""Reads and checks a record's whole history from a node. It needs no portal and no database."""
+"""The `verify` command: reads a record's whole history from a node, and checks it.
+
+It needs no portal and no database.
+"""
 
 import json
 import sys

@@ -1,4 +1,4 @@
-"""For the commands that use the apps' code with no portal."""
+"""Sets Django up for the commands that use the apps' code but no portal or database."""
 
 import os
 
@@ -6,7 +6,7 @@ import django
 
 
 def set_up_django() -> None:
-    """Models can be imported only after this."""
+    """Sets Django up with no database, so that models can be imported."""
     os.environ["DJANGO_SETTINGS_MODULE"] = "darkportal.settings"
     os.environ.pop("DATABASE_URL", None)
     django.setup()

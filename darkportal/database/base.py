@@ -1,4 +1,7 @@
-"""Sends JSON as UTF-8, since a SQL_ASCII database refuses the escapes that Django would write."""
+"""A PostgreSQL back end that sends JSON as UTF-8, and not with Django's escapes.
+
+A database whose encoding is SQL_ASCII refuses those escapes.
+"""
 
 import json
 from functools import partial

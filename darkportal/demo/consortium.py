@@ -33,7 +33,10 @@ STEP_PATIENCE_SECONDS = 120
 
 
 def establish(folder: DataFolder, with_records: bool) -> None:
-    """Carries on from wherever an earlier start was cut short."""
+    """Deploys the demo's registry and writes the sample consortium, unless that is done.
+
+    It carries on from wherever an earlier start was cut short.
+    """
     if not folder.registry.exists():
         governor = wallets.load(folder, "governor").address
         write_whole(folder.registry, registry_setup.deploy(NAAN, [governor], 1))
@@ -60,11 +63,15 @@ def establish(folder: DataFolder, with_records: bool) -> None:
 
 @dataclass
 class Seeder:
+    """Writes the sample's authorities and records by signed requests, each exactly once."""
+
     follower: Follower
     wallet: Callable[[str], LocalAccount]
 
     def admit(self, sample: dict[str, Any]) -> None:
-        admin, prefix = self.wallet(sample["admin"]), sample["prefix"]
+        """Admits one of the sample's authorities, and creates its sections."""
+        admin = self.wallet(sample["admin"])
+        prefix = sample["prefix"]
         admission = partial(
             governance.admit, prefix=prefix, admin=admin.address, **sample["details"]
         )
@@ -84,8 +91,9 @@ class Seeder:
         )
 
     def deposit(self, batch: dict[str, Any]) -> None:
-        """One signature for the records, then one for each later change."""
-        section, curator = Section.objects.get(shoulder=batch["section"]), self.wallet(batch["by"])
+        """Mints a batch of sample records with one signature, then signs each later change."""
+        section = Section.objects.get(shoulder=batch["section"])
+        curator = self.wallet(batch["by"])
         operations = [
             (actions.reserve if entry.get("reserved") else actions.mint)(section, entry["document"])
             for entry in batch["entries"]
@@ -97,7 +105,10 @@ class Seeder:
                 self._once(f"{noid} {number}", signer, partial(_later_change, noid, change))
 
     def _once(self, step: str, signer: LocalAccount, plan: Callable[[str], outbox.Plan]) -> Request:
-        """The step's name makes its nonce, so a rerun finds the request that it made before."""
+        """Signs and registers one step of the sample, unless an earlier run did.
+
+        The step's name makes its nonce, so a rerun finds the request that it made before.
+        """
         nonce = abi.to_hex(keccak(f"sample {step}".encode()))
         request = outbox.latest_signed(signer.address, nonce)
         if not request:

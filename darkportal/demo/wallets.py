@@ -12,10 +12,12 @@ ROLES = ("governor", "admin", "curator", "outsider")
 
 
 def keystore(folder: DataFolder, name: str) -> Path:
+    """Returns the path of the key file of the demo wallet of that name."""
     return folder.wallets / f"{name}.json"
 
 
 def load(folder: DataFolder, name: str) -> LocalAccount:
+    """Returns the demo wallet of that name, and makes its key file on first use."""
     file = keystore(folder, name)
     if not file.exists():
         folder.wallets.mkdir(mode=0o700, exist_ok=True)

@@ -32,6 +32,8 @@ CREATE TABLE IF NOT EXISTS logs (
 
 
 class _Store(BaseDB):
+    """py-evm's key-value database, kept in a SQLite table."""
+
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._sql = connection.execute
 
@@ -58,7 +60,10 @@ class _Chain(Chain):
 
 
 class EmbeddedChain:
-    """Not safe for threads: its server takes one call at a time."""
+    """An EVM chain in a SQLite file, which mines one block for each transaction.
+
+    It is not safe for threads, so its server takes one call at a time.
+    """
 
     def __init__(self, path: Path | str) -> None:
         self.clock: Callable[[], float] = time.time
@@ -79,7 +84,7 @@ class EmbeddedChain:
         return self.evm.get_canonical_head()
 
     def mine(self, raw: bytes) -> SignedTransactionAPI:
-        """The block is on disk when this returns."""
+        """Applies a signed transaction as a new block, which is on disk when this returns."""
         transaction = _VM.get_transaction_builder().decode(raw)
         transaction.validate()
         if transaction.chain_id != CHAIN_ID:
@@ -99,7 +104,7 @@ class EmbeddedChain:
     def simulate(
         self, parent: BlockHeaderAPI, sender: bytes, to: bytes, data: bytes, value: int
     ) -> ComputationAPI:
-        """Runs a call as the block after `parent`, with all the gas, and keeps nothing."""
+        """Runs a call as if in the block after `parent`, with all the gas, and stores nothing."""
         state = self.evm.get_vm(self._next_header(parent)).state
         unsigned = _VM.create_unsigned_transaction(
             nonce=state.get_nonce(Address(sender)),
@@ -122,7 +127,7 @@ class EmbeddedChain:
         return header
 
     def _keep_logs(self, block: BlockAPI, receipt: ReceiptAPI) -> None:
-        """Logs get their own table, since reading them back from receipt tries is slow."""
+        """Stores a block's logs in a table, since reading them back from receipts is slow."""
         origin = block.hash, block.transactions[0].hash
         for position, log in enumerate(receipt.logs):
             topics = json.dumps([f"0x{topic:064x}" for topic in log.topics])

@@ -23,6 +23,8 @@ class RpcError(Exception):
 
 
 class Methods:
+    """Answers JSON-RPC calls from an embedded chain. `by_name` has the function for each method."""
+
     def __init__(self, chain: EmbeddedChain) -> None:
         self.chain = chain
         self.by_name: dict[str, Callable[..., Any]] = {
@@ -104,7 +106,8 @@ class Methods:
     def receipt(self, transaction_hash: str) -> Json | None:
         if not (block := self._block_holding(transaction_hash)):
             return None
-        (transaction,), (receipt,) = block.transactions, block.get_receipts(self.chain.evm.chaindb)
+        (transaction,) = block.transactions
+        (receipt,) = block.get_receipts(self.chain.evm.chaindb)
         created = keccak(encode([transaction.sender, transaction.nonce]))[12:]
         return _placement(block) | {
             "transactionHash": to_hex(transaction.hash),
@@ -185,6 +188,7 @@ def _address(text: str) -> Address:
 
 
 def _placement(block: BlockAPI) -> Json:
+    """Returns the fields that a transaction and its receipt have in common."""
     (transaction,) = block.transactions
     return {
         "blockNumber": hex(block.number),
@@ -197,6 +201,7 @@ def _placement(block: BlockAPI) -> Json:
 
 
 def _is_wanted(log: Json, query: Json) -> bool:
+    """Tells whether a log matches the address and topics of an `eth_getLogs` filter."""
     wanted_topics = query.get("topics") or []
     return (
         _matches(log["address"], query.get("address"))

@@ -13,6 +13,8 @@ MAX_REQUEST_BYTES = 5 * 2**20
 
 
 class ChainServer(ThreadingHTTPServer):
+    """An HTTP server on loopback that answers JSON-RPC calls to the chain, one at a time."""
+
     request_queue_size = 128
 
     def __init__(self, chain: EmbeddedChain, port: int) -> None:
@@ -58,7 +60,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.wfile.write(body)
 
     def log_message(self, format: str, *args: Any) -> None:
-        """The follower's polling would fill the log."""
+        """Logs no requests, since the follower's polling would fill the log."""
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from darkportal.failure import Failure
 
 
 class FolderInUse(Failure):
-    pass
+    """Raised when another portal is running on the data folder."""
 
 
 def default_path() -> Path:
@@ -19,6 +19,8 @@ def default_path() -> Path:
 
 
 class DataFolder:
+    """The paths of everything that a portal keeps in its data folder."""
+
     def __init__(self, path: Path) -> None:
         self.path = path.expanduser().resolve()
         self.postgres = self.path / "postgres"
@@ -39,7 +41,10 @@ class DataFolder:
 
     @contextmanager
     def lock(self) -> Iterator[None]:
-        """The kernel releases it if we are killed, so it is never stale."""
+        """Takes the data folder for this process alone, and makes it if it is missing.
+
+        The kernel releases the lock if the process is killed, so it is never stale.
+        """
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             file = (self.path / "lock").open("w")
@@ -62,7 +67,7 @@ class DataFolder:
             raise Failure(f"{self.path} holds no portal. Run init, or name another with --data.")
 
     def secret(self, name: str) -> str:
-        """32 random bytes in hexadecimal, made on first use."""
+        """Returns the secret of that name from `keys/`, making 32 random bytes on first use."""
         file = self.keys / name
         if not file.exists():
             write_whole(file, secrets.token_hex(32))
@@ -70,7 +75,7 @@ class DataFolder:
 
 
 def write_whole(file: Path, text: str) -> None:
-    """For the owner's eyes only, and never half-written, even after a power cut."""
+    """Writes a file that only its owner can read. Even a power cut cannot leave it half-written."""
     unfinished = file.with_name(file.name + ".new")
     with os.fdopen(os.open(unfinished, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as out:
         out.write(text)

@@ -1,4 +1,4 @@
-"""The portal's own processes, as the supervisor starts them."""
+"""The command lines of the portal's own processes, for the supervisor to start."""
 
 import os
 
@@ -16,7 +16,11 @@ def worker() -> Service:
 
 
 def scheduler() -> Service:
-    """Not inside the worker, which would leave it running if it were killed."""
+    """Describes the process that sends Celery's timed tasks.
+
+    It is apart from the worker, since a worker that is killed would leave its own scheduler
+    running.
+    """
     return _celery("scheduler", "beat", "--scheduler=celery.beat.Scheduler")
 
 
@@ -28,8 +32,15 @@ def _celery(name: str, *arguments: str) -> Service:
 
 def web_server(host: str, port: int, workers: int = WEB_WORKERS) -> Service:
     command = python(
-        *("granian", "--interface=asginl", "--no-ws", f"--host={host}", f"--port={port}"),
-        *(f"--workers={workers}", "--loop=uvloop"),
-        *("--respawn-failed-workers", "--workers-kill-timeout=3", "darkportal.asgi:application"),
+        "granian",
+        "--interface=asginl",
+        "--no-ws",
+        f"--host={host}",
+        f"--port={port}",
+        f"--workers={workers}",
+        "--loop=uvloop",
+        "--respawn-failed-workers",
+        "--workers-kill-timeout=3",
+        "darkportal.asgi:application",
     )
     return Service("web server", command)

@@ -1,3 +1,5 @@
+"""Finds free TCP ports, and tells whether something listens on one."""
+
 import socket
 
 LOOPBACK = "127.0.0.1"

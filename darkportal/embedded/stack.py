@@ -23,7 +23,7 @@ BUFFERS = "384MB"  # writing slows down once the indexes outgrow them
 
 
 def configure(folder: DataFolder) -> None:
-    """Points Django at the folder's keys."""
+    """Sets the environment variables that point Django at a data folder, its secret and nodes."""
     os.environ["DJANGO_SETTINGS_MODULE"] = "darkportal.settings"
     os.environ["DARKPORTAL_DATA"] = str(folder.path)
     os.environ.setdefault("DARKPORTAL_SECRET_KEY", folder.secret("django"))
@@ -32,6 +32,7 @@ def configure(folder: DataFolder) -> None:
 
 
 def has_nothing_embedded(folder: DataFolder) -> bool:
+    """Tells whether both the database and the chain are outside ones, so that none need start."""
     return bool(
         os.environ.get("DATABASE_URL")
         and (os.environ.get("CHAIN_RPC_URLS") or folder.nodes.exists())
@@ -40,7 +41,10 @@ def has_nothing_embedded(folder: DataFolder) -> bool:
 
 @contextmanager
 def storage(folder: DataFolder) -> Iterator[Supervisor]:
-    """Runs the database and the chain, unless outside ones are set. The caller holds the lock."""
+    """Runs the embedded database and chain, unless outside ones are set.
+
+    It yields their supervisor. The caller must hold the data folder's lock.
+    """
     for name in ("django", folder.relayer_key.name, folder.service_key.name):
         folder.secret(name)
     folder.environment.unlink(missing_ok=True)
@@ -61,7 +65,7 @@ def storage(folder: DataFolder) -> Iterator[Supervisor]:
 
 @contextmanager
 def attached(folder: DataFolder) -> Iterator[None]:
-    """Uses the running portal's database and chain, or else starts them for the while."""
+    """Gives a command the running portal's database and chain, or else starts them for it."""
     if has_nothing_embedded(folder):
         configure(folder)
         yield
@@ -82,6 +86,7 @@ def attached(folder: DataFolder) -> Iterator[None]:
 
 
 def set_up_django() -> None:
+    """Sets Django up, and applies any migrations that the database lacks."""
     try:
         django.setup()
         from apps.ledger import locks
@@ -107,6 +112,7 @@ def _start_chain(supervisor: Supervisor, folder: DataFolder) -> int:
 
 
 def _settings() -> dict[str, str]:
+    """Returns the environment variables that another command needs to work beside this portal."""
     return {
         name: value
         for name, value in os.environ.items()

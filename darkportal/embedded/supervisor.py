@@ -23,19 +23,26 @@ PR_SET_PDEATHSIG = 1
 
 @dataclass
 class Service:
+    """A process for the supervisor to run: its name, its command, and the signal that stops it."""
+
     name: str
     command: list[str]
     stop_signal: int = signal.SIGTERM
     options: dict[str, Any] = field(default_factory=dict)
-    """For Popen."""
+    """More keyword arguments for Popen."""
 
 
 def python(*arguments: object) -> list[str]:
-    """-P keeps a folder called `apps` in the working directory from shadowing ours."""
+    """Returns the command that runs a Python module with this interpreter.
+
+    Its -P keeps a folder called `apps` in the working directory from shadowing ours.
+    """
     return [sys.executable, "-P", "-m", *map(str, arguments)]
 
 
 class Supervisor:
+    """Starts services as child processes, each with a log, and stops them all on leaving `with`."""
+
     def __init__(self, logs: Path) -> None:
         self._logs = logs
         self._running: dict[str, tuple[Service, subprocess.Popen[bytes]]] = {}
@@ -72,6 +79,7 @@ class Supervisor:
             time.sleep(0.05)
 
     def watch(self) -> None:
+        """Restarts any service that stops, and goes on until it is interrupted."""
         while True:
             dead = self._dead()
             # Ctrl-C reaches the services too, so give it time to reach us before restarting one.
@@ -92,7 +100,7 @@ class Supervisor:
 
 @contextmanager
 def until_interrupted() -> Iterator[None]:
-    """Ends quietly on Ctrl-C, a plain `kill` or a closed terminal."""
+    """Ends the `with` block quietly on Ctrl-C, a plain `kill` or a closed terminal."""
     stop_signals = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
     def interrupt(*details: object) -> None:
@@ -112,12 +120,16 @@ def until_interrupted() -> Iterator[None]:
 
 
 def _stop_with_parent(stop_signal: int) -> None:
-    """So that `kill -9` of the supervisor alone leaves nothing behind."""
+    """Asks Linux to signal this process when its parent dies.
+
+    So a `kill -9` of the supervisor alone leaves nothing behind.
+    """
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, stop_signal)
 
 
 def _stop(process: subprocess.Popen[bytes], stop_signal: int) -> None:
+    """Asks a process to stop, kills it if it takes too long, and kills what it had started."""
     if process.poll() is not None:
         return
     descendants = psutil.Process(process.pid).children(recursive=True)
