@@ -1,1 +1,1 @@
-"""Saves typing, from what the consortium and the public registries know."""
+"""Fills in the deposit form and suggests entries, from the consortium and public registries."""

@@ -1,4 +1,4 @@
-"""What the consortium's public records already say of a work, a person or an organisation."""
+"""Looks up a work, a person or an organisation in the consortium's public records."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -22,9 +22,11 @@ _MATCHING = "SELECT noid FROM search_entry WHERE terms @@ %s::tsquery LIMIT %s"
 
 
 def holder(pid: pids.Pid) -> Record | None:
-    """The public record that an identifier means: its own, or else the first to claim it.
+    """Returns the public record that an identifier means, or None.
 
-    An article may list its author's ORCID iD, and is not that author.
+    A consortium's ARK means its own record, and any other identifier the first record to claim it.
+    A record must be the thing identified: an article may list its author's ORCID iD, and is not
+    that author.
     """
     if ours := OwnArks().of(pid):
         return next(iter(_public([ours.noid])), None)
@@ -41,7 +43,7 @@ def holder(pid: pids.Pid) -> Record | None:
 
 
 def identified(pid: pids.Pid) -> list[Agent]:
-    """Those with that ORCID iD or ROR id."""
+    """Returns the people or organisations in public records with the given ORCID iD or ROR id."""
     found = (
         each
         for record in _holding(identifier_keys.of_pid(pid), identifier_keys.of_mention(pid))
@@ -51,12 +53,14 @@ def identified(pid: pids.Pid) -> list[Agent]:
 
 
 def named(text: str, organisations: bool) -> list[Agent]:
-    """Those with a word that starts as each of the typed ones does."""
+    """Suggests people and organisations from public records whose names fit the typed text.
+
+    Each typed word must start a word of the name. If `organisations` is true, people are left out.
+    """
     typed = words(text)[:8]
-    kinds = [
-        ("resource_type", "Organization"),
-        *([] if organisations else [("resource_type", "Person")]),
-    ]
+    kinds = [("resource_type", "Organization")]
+    if not organisations:
+        kinds.append(("resource_type", "Person"))
     records = [each for kind in kinds for each in _starting(typed, "A", kind)]
     records += _starting(typed, "C" if organisations else "BC")
     found = (each for record in records for each in _agents(record, organisations))
@@ -64,15 +68,21 @@ def named(text: str, organisations: bool) -> list[Agent]:
 
 
 def titled(text: str) -> list[Record]:
+    """Suggests a few public records whose titles have words that start with the typed words."""
     return _starting(words(text)[:8], "A")[:MAX_SUGGESTIONS]
 
 
 def _holding(*wanted: int) -> list[Record]:
+    """Returns the public records that hold any of the given identifier keys."""
     held = key_holders.of(wanted, RECORDS_READ)
     return _public([noid for key in wanted for noid in held[key]])
 
 
 def _starting(typed: list[str], weights: str, *filters: tuple[str, str]) -> list[Record]:
+    """Returns public records in which each typed word starts a word of the given search weights.
+
+    Typed words shorter than MIN_LETTERS are ignored.
+    """
     # A shorter start would match much of the index.
     starts = [
         f"'{word[: terms.MAX_WORD]}':*{weights}" for word in typed if len(word) >= MIN_LETTERS
@@ -86,11 +96,17 @@ def _starting(typed: list[str], weights: str, *filters: tuple[str, str]) -> list
 
 
 def _public(noids: list[str]) -> list[Record]:
+    """Loads the public records among the noids, oldest first."""
     public = Record.objects.filter(noid__in=noids, status=Status.PUBLIC)
     return list(public.order_by("created", "noid"))
 
 
 def _agents(record: Record, organisations: bool = False) -> Iterator[Agent]:
+    """Yields the people and organisations that a record describes or mentions.
+
+    If `organisations` is true, it yields only an organisation that the record is of, and
+    affiliations.
+    """
     document: Document = record.document
     kind = document.get("resource_type", "").lower()
     if record.title and (kind == "organization" or (kind == "person" and not organisations)):
@@ -100,18 +116,22 @@ def _agents(record: Record, organisations: bool = False) -> Iterator[Agent]:
     for agent in (*document.get("creators", []), *document.get("contributors", [])):
         if not organisations:
             yield agent
-        if "name" in (affiliation := agent_lines.affiliation_of(agent)) and (
-            organisations or "ror" in affiliation
-        ):
+        affiliation = agent_lines.affiliation_of(agent)
+        if "name" in affiliation and (organisations or "ror" in affiliation):
             yield affiliation
 
 
 def _fits(typed: list[str], name: str) -> bool:
+    """Tells whether each typed word starts some word of a name."""
     return all(any(word.startswith(start) for word in words(name)) for start in typed)
 
 
 def _best_first(found: Iterator[Agent]) -> list[Agent]:
-    """Mentions that share an ORCID iD, a ROR id or an ARK are one. The identified come first."""
+    """Merges mentions of people or organisations, and returns the best few to suggest.
+
+    Mentions that share an ORCID iD, a ROR id or an ARK are merged. Those with an identifier come
+    first, and then the most mentioned.
+    """
     merged: dict[str, Agent] = {}
     uses: Counter[str] = Counter()
     for agent in found:

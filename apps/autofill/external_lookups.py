@@ -1,4 +1,7 @@
-"""Crossref, DataCite, ORCID and ROR. Any part of an answer may be missing or of the wrong kind."""
+"""Fetches metadata for an identifier from Crossref, DataCite, ORCID or ROR.
+
+Any part of an answer may be missing or of the wrong kind.
+"""
 
 import json
 import re
@@ -22,17 +25,20 @@ from apps.safe_http import client
 
 SECONDS = 6
 MAX_BYTES = 10 * 2**20
-# Within what each allows a client that has no account.
+# This is within what each registry allows a client that has no account.
 ASKING = Rate("ask a registry", per_minute=100)
 JSON = {"Accept": "application/json"}
 
 
 class Unanswered(Exception):
-    """The message tells the curator why."""
+    """Raised when no outside registry describes an identifier, with a message for the curator."""
 
 
 def describe(pid: pids.Pid) -> tuple[str, Document]:
-    """The registry's name, and what it says."""
+    """Asks the outside registries about a DOI, ORCID iD or ROR id, or raises Unanswered.
+
+    Returns the name of the first registry that knows it, and that registry's answer as a document.
+    """
     asked = [each for each in _REGISTRIES[pid.schema] if settings.LOOKUP_URLS[each[0]]]
     if not asked:
         raise Unanswered(_("No record here has it, and this portal does not ask other registries."))
@@ -56,6 +62,7 @@ def describe(pid: pids.Pid) -> tuple[str, Document]:
 
 
 def _ask(url: str) -> Any:
+    """Fetches JSON from a registry, within the rate limit. Returns None if it has no such entry."""
     ASKING.spend()
     reply = client.get(url, MAX_BYTES, SECONDS, JSON, is_trusted=True)
     if reply.status in (404, 409, 410):
@@ -66,7 +73,7 @@ def _ask(url: str) -> Any:
 
 
 def _crossref(answer: Any) -> dict[str, Any]:
-    """Its records are CSL's, nearly."""
+    """Turns Crossref's answer about a work, which is nearly CSL JSON, into document fields."""
     work = _at(answer, "message")
     if not isinstance(work, dict):
         return {}
@@ -86,15 +93,17 @@ def _crossref(answer: Any) -> dict[str, Any]:
         for each in _list(work, "author")
         if isinstance(each, dict)
     ]
-    members = {
+    fields = {
         "creators": [each for each in creators if each["name"]],
         "rights": _text(work, "license", 0, "URL"),
     }
-    return bibliographies.of_csl(1, item).members | members
+    return bibliographies.of_csl(1, item).members | fields
 
 
 def _datacite(answer: Any) -> dict[str, Any]:
-    work, description = _at(answer, "data", "attributes"), Description(1)
+    """Turns DataCite's answer about a work into document fields."""
+    work = _at(answer, "data", "attributes")
+    description = Description(1)
     for target, path in {
         "title": ("titles", 0, "title"),
         "description": ("descriptions", 0, "description"),
@@ -120,6 +129,7 @@ def _datacite(answer: Any) -> dict[str, Any]:
 
 
 def _orcid(answer: Any) -> dict[str, Any]:
+    """Turns ORCID's answer into the document fields of a person, whose name is the title."""
     family, given, credited = (
         _text(answer, "name", part, "value")
         for part in ("family-name", "given-names", "credit-name")
@@ -129,6 +139,7 @@ def _orcid(answer: Any) -> dict[str, Any]:
 
 
 def _ror(answer: Any) -> dict[str, Any]:
+    """Turns ROR's answer into the document fields of an organisation: its name and its website."""
     names = sorted(
         _list(answer, "names"), key=lambda each: "ror_display" not in _list(each, "types")
     )
@@ -154,21 +165,25 @@ SCHEMAS = tuple(_REGISTRIES)
 
 
 def _agent(name: str, orcid: str, affiliation: str, ror: str) -> dict[str, Any]:
+    """Builds a creator's entry from a name, an ORCID iD, and an affiliation's name and ROR id."""
     belongs = {"name": mended(affiliation), "ror": _identifier("ROR", ror)}
     return {"name": mended(name), "orcid": _identifier("ORCID", orcid), "affiliation": belongs}
 
 
 def _identifier(schema: str, text: str) -> str:
+    """Returns an identifier of the given schema in its normal form, or "" if it is not valid."""
     with suppress(ValueError):
         return pids.of_schema(schema, text).value
     return ""
 
 
 def _plain(markup: str) -> str:
+    """Strips the tags from HTML or JATS markup, and collapses its white space."""
     return " ".join(strip_tags(markup[:100_000].replace("</jats:p>", " ")).split())
 
 
 def _at(value: Any, *path: str | int) -> Any:
+    """Returns the value at a path of keys and indexes in JSON, or None if there is none."""
     try:
         for step in path:
             value = None if isinstance(value, str) else value[step]
@@ -178,8 +193,12 @@ def _at(value: Any, *path: str | int) -> Any:
 
 
 def _text(value: Any, *path: str | int) -> str:
-    return found if isinstance(found := _at(value, *path), str) else ""
+    """Returns the string at a path in JSON, or "" if no string is there."""
+    found = _at(value, *path)
+    return found if isinstance(found, str) else ""
 
 
 def _list(value: Any, *path: str | int) -> list[Any]:
-    return found if isinstance(found := _at(value, *path), list) else []
+    """Returns the list at a path in JSON, or an empty list if no list is there."""
+    found = _at(value, *path)
+    return found if isinstance(found, list) else []

@@ -1,4 +1,4 @@
-"""JSON for static/js/autofill.js."""
+"""The JSON views from which static/js/autofill.js fills in the deposit form and suggests lines."""
 
 import re
 from contextlib import suppress
@@ -15,7 +15,7 @@ from apps.limits.clients import LOOKING_UP, limited
 from apps.records import agent_lines, form_text, relations, term_labels, vocabularies
 from apps.records.agent_lines import Agent
 
-# These are another record's own business.
+# These fields belong to the record that they were found in, so they are never filled in.
 NOT_COPIED = ("external_pids", "files", "relations", "payload", "schema", "mime_type")
 MAX_LINE = 1000
 
@@ -24,18 +24,21 @@ MAX_LINE = 1000
 @signed_in
 @limited(LOOKING_UP)
 def fill(request: SignedInRequest) -> HttpResponse:
+    """Replies with the deposit form's values for a posted identifier, such as a DOI.
+
+    They come from the consortium's own records, or else from an outside registry.
+    """
     try:
         pid = pids.recognise(request.POST.get("pid", "")[:MAX_LINE])
         if record := consortium_lookups.holder(pid):
-            source, document = record.ark, record.document
+            source = record.ark
+            document = record.document
         elif pid.schema not in external_lookups.SCHEMAS:
             raise pids.UnrecognisedPid(pid.value)
         elif agents := pid.schema != "DOI" and consortium_lookups.identified(pid):
             kind = "Person" if pid.schema == "ORCID" else "Organization"
-            source, document = (
-                _("the consortium's records"),
-                {"title": agents[0]["name"], "resource_type": kind},
-            )
+            source = _("the consortium's records")
+            document = {"title": agents[0]["name"], "resource_type": kind}
         else:
             source, document = external_lookups.describe(pid)
     except ValueError:
@@ -55,6 +58,7 @@ def fill(request: SignedInRequest) -> HttpResponse:
 @signed_in
 @limited(LOOKING_UP)
 def agents(request: SignedInRequest) -> HttpResponse:
+    """Suggests people or organisations for a creator's line, or affiliations after its bar."""
     own, bar, affiliation = _typed(request).partition("|")
     found = map(
         agent_lines.line, _agents_like(affiliation if bar else own, organisations=bool(bar))
@@ -66,7 +70,7 @@ def agents(request: SignedInRequest) -> HttpResponse:
 @signed_in
 @limited(LOOKING_UP)
 def relation_lines(request: SignedInRequest) -> HttpResponse:
-    """First a type, then a record by its title."""
+    """Suggests how to complete a relation's line: first its type, then a record by its title."""
     typed = _typed(request)
     if found := relations.split(typed):
         kind, title = found
@@ -84,6 +88,7 @@ def relation_lines(request: SignedInRequest) -> HttpResponse:
 
 
 def _agents_like(text: str, organisations: bool) -> list[Agent]:
+    """Finds people or organisations by a typed ORCID iD, ROR id or start of a name."""
     typed = agent_lines.parts(text)
     with suppress(ValueError, external_lookups.Unanswered):
         pid = pids.recognise(text.strip())
@@ -97,8 +102,10 @@ def _agents_like(text: str, organisations: bool) -> list[Agent]:
 
 
 def _typed(request: SignedInRequest) -> str:
+    """Returns the line that the curator is typing, cut to MAX_LINE and without NULs."""
     return request.GET.get("line", "")[:MAX_LINE].replace("\0", "")
 
 
 def _suggest(found: list[tuple[str, str]]) -> HttpResponse:
+    """Replies with suggestions as JSON, each a line to insert and a label to show."""
     return JsonResponse({"suggestions": [{"line": line, "label": label} for line, label in found]})

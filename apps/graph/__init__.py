@@ -1,1 +1,1 @@
-"""The PID graph: what each record names, and what names it."""
+"""The graph of relations between records: what each record refers to, and what refers to it."""

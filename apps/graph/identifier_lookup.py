@@ -1,7 +1,8 @@
-"""Which record an ARK, another identifier or an address means, when several list it.
+"""Decides which record an ARK, another identifier or an address means, when several list it.
 
-An ARK of the consortium means its own record. Anything else means the first record to claim it.
-No claimant's document is read whole, or a member could slow down another's page with large ones.
+An ARK of the consortium means its own record. Anything else means the first record to claim it. No
+claimant's document is read whole, or one member could slow down another's page with large
+documents.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,11 +19,12 @@ from apps.records.own_pids import identifying
 from apps.search import identifier_claims, identifier_keys, key_holders
 from apps.search.own_arks import OwnArks
 
-# An address that more records than this have, such as a home page, is the name of none.
+# An address that more records than this have, such as a home page, identifies none of them.
 MAX_HOLDERS = 10
-# Past this, an address or a journal's ISSN would take too long to rank for every page.
+# With more holders, an address or a journal's ISSN would take too long to rank for every page.
 MAX_RANKED = 200
-# Of a merged record's identifiers, and of its addresses. Anyone can merge a record into any other.
+# How many of a merged record's identifiers, and of its addresses, pass to the record that it was
+# merged into. There is a limit because anyone can merge a record into any other.
 MAX_INHERITED = 20
 
 # The fields that say what kind of thing a record is, even if it is hidden.
@@ -36,12 +38,15 @@ _KIND_AND_FIRST_NAMES = f"""{_KIND} || jsonb_build_object(
     'external_links', jsonb_path_query_array(document, '$.external_links[0 to {MAX_INHERITED - 1}]')
 )"""
 
-# By their keys. None stands for an address.
+# Identifiers by their keys. None stands for an address.
 Names = Mapping[int, Pid | None]
 
 
 def records_named(stated: Sequence[Statement]) -> dict[int, Record]:
-    """The record that each statement means, by the statement's key. It has its title alone."""
+    """Returns the record that each statement's target means, by the statement's key.
+
+    Each record is loaded with only the title and the date of its document.
+    """
     if not stated:
         return {}
     own_arks = OwnArks()
@@ -67,13 +72,16 @@ def records_named(stated: Sequence[Statement]) -> dict[int, Record]:
 
 
 def with_first_names(records: QuerySet[Record]) -> list[Record]:
-    """Each with only as much of its document as tells its first few names."""
+    """Loads records with only their type and their first few identifiers and links."""
     rows = records.values_list("noid", RawSQL(_KIND_AND_FIRST_NAMES, [], JSONField()))
     return [Record(noid=noid, document=document) for noid, document in rows]
 
 
 def rightful_names(family: Sequence[Record]) -> set[int]:
-    """The keys of those records' names, without those that mean some other record, or none."""
+    """Returns the keys of the ARKs, identifiers and links that mean one of the given records.
+
+    It leaves out any that another record claimed first, and addresses that too many records hold.
+    """
     own_arks = OwnArks()
     claimed = {
         key: pid
@@ -91,18 +99,28 @@ def rightful_names(family: Sequence[Record]) -> set[int]:
 
 
 def _count_holders(names: Names) -> dict[int, int]:
-    """Up to one more than MAX_RANKED. A name that no record shows is left out."""
+    """Counts the records that hold each key, up to one more than MAX_RANKED.
+
+    A key that no record shows is left out.
+    """
     return {key: len(noids) for key, noids in key_holders.of(names, MAX_RANKED + 1).items()}
 
 
 def _is_rankable(pid: Pid | None, holder_count: int) -> bool:
-    """A DOI and its like are always ranked, since no crowd of records rightly shares one."""
+    """Tells whether an identifier or an address has holders, and few enough to rank them.
+
+    A DOI and its like are ranked however many hold them, since no crowd of records rightly shares
+    one.
+    """
     is_unique = pid is not None and not identifier_keys.is_shared(pid)
     return holder_count > 0 and (is_unique or holder_count <= MAX_RANKED)
 
 
 def _first_claimants(names: Names) -> dict[int, Record]:
-    """Of the records that are what each name names, the first to claim it."""
+    """Returns the first record to claim each identifier or address, by its key.
+
+    For a shared identifier such as an ISSN, only a record of the kind that it names counts.
+    """
     ranked = identifier_claims.holders(names, MAX_HOLDERS) if names else {}
     noids = {noid for each in ranked.values() for noid in each}
     records = Record.objects.defer("document", "sealed").in_bulk(noids)

@@ -1,3 +1,5 @@
+"""Keeps the graph's edges in step with the relations that records state."""
+
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -17,13 +19,17 @@ def _forget(noids: Collection[str]) -> None:
 
 @index("relations", _forget)
 def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
+    """Adds an edge for each relation that a new version gains, and ends those that it loses."""
     new: list[Edge] = []
     for each in revisions:
-        noid, place = each.record.noid, each.event.place
-        before, after = _said_by(each.before), _said_by(each.record)
+        noid = each.record.noid
+        place = each.event.place
+        before = _said_by(each.before)
+        after = _said_by(each.record)
         if gone := before - after:
-            bulk_insert.insert(Edge, new)  # some of them may end here
-            new, standing = [], Edge.objects.filter(noid=noid, until=None)
+            bulk_insert.insert(Edge, new)  # saved first, since this version may end some of them
+            new = []
+            standing = Edge.objects.filter(noid=noid, until=None)
             said = standing.values_list("id", "type", "target", "pinned")
             standing.filter(id__in=[row[0] for row in said if row[1:] in gone]).update(until=place)
         new += [
@@ -35,6 +41,10 @@ def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
 
 
 def _said_by(record: Record | None) -> set[Said]:
+    """Returns the relations that a record states, as (type, target's key, pinned version).
+
+    A merged record states only what it was merged into. Any other that is not public states none.
+    """
     if record and record.status == Status.MERGED:
         return {
             (

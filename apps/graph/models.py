@@ -1,10 +1,15 @@
+"""The table of the graph's edges."""
+
 from django.db import models
 
 from apps.ledger.models import Projected
 
 
 class Edge(Projected):
-    """That a public record named something, from one place on the chain until another."""
+    """A relation that a record stated to something, from one place on the chain until another.
+
+    `until` is null while the record still states it. Only public and merged records state any.
+    """
 
     noid = models.TextField(db_collation="C")
     type = models.TextField()

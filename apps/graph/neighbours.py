@@ -1,4 +1,4 @@
-"""A record's relations, outgoing and incoming, as of one of its versions."""
+"""Finds a record's relations, outgoing and incoming, as of one of its versions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ MAX_MERGED = 100
 
 
 class Outgoing(NamedTuple):
+    """A relation that a record states, with the record that its target means, if there is one."""
+
     statement: Statement
     record: Record | None
 
@@ -27,13 +29,17 @@ class Outgoing(NamedTuple):
 
 
 class Incoming(NamedTuple):
+    """A relation that another record states to this one, and the version that it is pinned to."""
+
     type: str
-    """As the other record states it."""
+    """The relation's type, as the other record states it."""
     record: Record
     pinned: int | None
 
 
 class Group(NamedTuple):
+    """The incoming relations of one type: their heading, their number and the first few."""
+
     type: str
     heading: str
     total: int
@@ -42,14 +48,18 @@ class Group(NamedTuple):
 
 @dataclass
 class Neighbours:
+    """Looks up the relations to and from one version of a record."""
+
     record: Record
-    """As that version left it."""
+    """The record as of the version in question."""
 
     def outgoing(self, stated: Sequence[Statement]) -> list[Outgoing]:
+        """Pairs each stated relation with the record that its target means, if there is one."""
         found = identifier_lookup.records_named(stated)
         return [Outgoing(each, found.get(each.key)) for each in stated]
 
     def groups(self, size: int) -> list[Group]:
+        """Returns the incoming relations grouped by type, with the newest `size` of each type."""
         if not self._was_ever_named():  # most never were, which is far quicker to find out
             return []
         totals = self._edges.values_list("type").annotate(Count("noid", distinct=True))
@@ -59,7 +69,10 @@ class Neighbours:
         ]
 
     def incoming(self, kind: str, start: int, size: int) -> list[Incoming]:
-        """The newest first. An empty `kind` is any."""
+        """Returns one page of the relations that other records state to this one, newest first.
+
+        An empty `kind` means relations of any type.
+        """
         edges = self._edges.filter(type=kind) if kind else self._edges
         rows = edges.values_list("type", "noid").annotate(pin=Max("pinned"), newest=Max("since"))
         page = list(rows.order_by("-newest", "noid", "type")[start : start + size])
@@ -67,12 +80,16 @@ class Neighbours:
         return [Incoming(row[0], records[row[1]], row[2]) for row in page if row[1] in records]
 
     def _was_ever_named(self) -> bool:
+        """Tells whether another record ever referred to this one's ARK, identifiers or links."""
         edges = Edge.objects.filter(target__in=stated_relations.names_of(self.record))
         return edges.exclude(noid=self.record.noid).exists()
 
     @cached_property
     def _edges(self) -> QuerySet[Edge]:
-        """Those that stood when the version was last current, and any pinned to it since."""
+        """Returns the edges that point at this version of the record from other records.
+
+        They are the edges that stood when the version was last current, and any pinned to it since.
+        """
         record = self.record
         if record.is_hidden:
             return Edge.objects.none()
@@ -86,7 +103,7 @@ class Neighbours:
         return standing.filter(target__in=self._names(standing)).exclude(noid=record.noid)
 
     def _names(self, standing: QuerySet[Edge]) -> set[int]:
-        """Its own, and those of the records that were merged into it."""
+        """Returns the keys that mean this record, or any record that was merged into it."""
         family = {self.record.noid: self.record}
         fresh = [self.record]
         while fresh and len(family) < MAX_MERGED:
@@ -101,7 +118,7 @@ class Neighbours:
 
 
 def as_json(record: Record, kind: str, start: int, size: int) -> dict[str, Any]:
-    """The outgoing are all on the first page."""
+    """Returns one page of a record's relations as JSON. All outgoing ones are on the first."""
     graph = Neighbours(record)
     stated = [] if start else list(dict.fromkeys(stated_relations.of(record.document)))
     incoming = graph.incoming(kind, start, size + 1)
@@ -109,8 +126,13 @@ def as_json(record: Record, kind: str, start: int, size: int) -> dict[str, Any]:
         "ark": record.ark,
         "version": record.version,
         "outgoing": [
-            {"type": said.type, "target": said.target, "version": said.version}
-            | {"ark": other and other.ark, "title": other and other.title}
+            {
+                "type": said.type,
+                "target": said.target,
+                "version": said.version,
+                "ark": other and other.ark,
+                "title": other and other.title,
+            }
             for said, other in graph.outgoing([each for each in stated if kind in ("", each.type)])
         ],
         "incoming": [
@@ -118,8 +140,9 @@ def as_json(record: Record, kind: str, start: int, size: int) -> dict[str, Any]:
                 "type": each.type,
                 "inverse": stated_relations.inverse(each.type),
                 "version": each.pinned,
+                "ark": each.record.ark,
+                "title": each.record.title,
             }
-            | {"ark": each.record.ark, "title": each.record.title}
             for each in incoming[:size]
         ],
         "cursor": start + size if len(incoming) > size else None,

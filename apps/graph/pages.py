@@ -1,4 +1,4 @@
-"""The graph on a landing page, and `?relations`."""
+"""Shows a record's relations, on its landing page and at `?relations`."""
 
 from typing import Any
 
@@ -16,17 +16,21 @@ PER_PAGE = 100
 
 
 def summary(work: Work) -> dict[str, Any]:
-    document, graph = work.record.document, Neighbours(work.record)
+    """Returns the landing page's context for a record's relations, creators and contributors."""
+    document = work.record.document
+    graph = Neighbours(work.record)
     stated = list(stated_relations.of({"relations": document.get("relations", [])[:MAX_OUTGOING]}))
     return {
         "outgoing": graph.outgoing(stated),
         "incoming": graph.groups(ON_LANDING_PAGE),
-        **{member: _linked(document.get(member, [])) for member in ("creators", "contributors")},
+        **{field: _linked(document.get(field, [])) for field in ("creators", "contributors")},
     }
 
 
 def listing(request: HttpRequest, work: Work) -> HttpResponse:
-    kind, cursor = request.GET.get("type", "").replace("\0", ""), request.GET.get("cursor", "")
+    """Answers `?relations` with one page of a record's relations, as HTML or JSON."""
+    kind = request.GET.get("type", "").replace("\0", "")
+    cursor = request.GET.get("cursor", "")
     start = int(cursor) if cursor.isascii() and cursor.isdigit() and len(cursor) < 10 else 0
     if wants_json(request):
         answer = neighbours.as_json(work.record, kind, start, PER_PAGE)
@@ -47,7 +51,10 @@ def listing(request: HttpRequest, work: Work) -> HttpResponse:
 
 
 def _linked(agents: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Each with the `record` that is of it, and likewise its affiliation."""
+    """Adds to each person or organisation, and to its affiliation, the `record` that describes it.
+
+    That is None where no record is found.
+    """
     everyone = [*agents, *(each.get("affiliation", {}) for each in agents)][: 4 * MAX_OUTGOING]
     found = identifier_lookup.records_named(
         [said for each in everyone for said in stated_relations.of_agent("", each)]

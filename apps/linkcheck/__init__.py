@@ -1,1 +1,4 @@
-"""Link health. These are this portal's own observations, so they stay off the chain."""
+"""Checks whether records' links still work.
+
+The results are this portal's own observations, so they stay off the chain.
+"""

@@ -1,4 +1,4 @@
-"""The links that need a curator."""
+"""Lists and mutes the broken or moved links that need a curator's attention."""
 
 from django.db.models import BooleanField, F, Func, QuerySet
 
@@ -16,11 +16,13 @@ _IS_STILL_LISTED = Func(
 
 
 def of(section: Section, muted: bool = False) -> QuerySet[Link]:
+    """Returns the broken or moved links of a section's public records: the unmuted or the muted."""
     own = Link.objects.filter(TROUBLED, record__section=section, record__status=Status.PUBLIC)
     current = own.filter(_IS_STILL_LISTED, is_muted=muted)
     return current.select_related("record").order_by("state", "failing_since", "id")
 
 
 def mute(link: Link, is_muted: bool) -> None:
+    """Sets whether a link is left off its section's list of links to fix."""
     link.is_muted = is_muted
     link.save(update_fields=["is_muted"])

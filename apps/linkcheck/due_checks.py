@@ -1,4 +1,4 @@
-"""Checks the links that are due, one at a time for each host, and keeps what it sees."""
+"""Checks the links that are due, one at a time for each host, and stores the results."""
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -23,15 +23,23 @@ PACE = timedelta(seconds=4)
 HOSTS_AT_ONCE = 16
 MAX_WAIT = timedelta(days=1)
 ROBOTS_KEPT = timedelta(days=1)
-AFTER_AN_ANSWER, AFTER_A_FAILURE = timedelta(days=30), timedelta(days=1)
+AFTER_AN_ANSWER = timedelta(days=30)
+AFTER_A_FAILURE = timedelta(days=1)
 AFTER_BREAKING = timedelta(days=3)
-# Broken takes this many failures in a row, over this long.
-FAILURES, WHEN_GONE, WHEN_SILENT = 3, timedelta(days=2), timedelta(days=7)
+# A link is broken after FAILURES failures in a row that span WHEN_GONE, if the last was a 404 or
+# a 410, or else WHEN_SILENT.
+FAILURES = 3
+WHEN_GONE = timedelta(days=2)
+WHEN_SILENT = timedelta(days=7)
 MAX_LINKS = 20
 RECHECKING = Rate("recheck a link of", per_minute=20)
 
 
 def step() -> None:
+    """Runs one round of link checks, unless another process is doing so.
+
+    It first picks up the links of changed records, then checks some links that are due.
+    """
     with locks.alone("link checks") as is_alone:
         if is_alone:
             job_bookmarks.follow("links", _watch)
@@ -39,15 +47,16 @@ def step() -> None:
 
 
 def recheck(link: Link) -> None:
-    """At a curator's wish, so at once."""
+    """Checks one link at once, at a curator's wish, after reading its host's robots.txt afresh."""
     RECHECKING.spend(link.host)
     host = Host.objects.get(name=link.host)
     host.robots_read = None
-    _note(host, link, _visit(host, link) or _visit(host, link))
+    _save_visit(host, link, _visit(host, link) or _visit(host, link))
 
 
 @transaction.atomic
 def _watch(versions: list[Version]) -> None:
+    """Brings the table of links to check up to date with the records of some new versions."""
     records = job_bookmarks.records_of(versions)
     wanted = {
         (record.noid, url)
@@ -68,31 +77,40 @@ def _watch(versions: list[Version]) -> None:
 
 
 def _check_due() -> None:
+    """Checks the most overdue link of each of several hosts, in parallel, and saves the results."""
     due = Link.objects.filter(due__lte=timezone.now()).order_by("due", "id")
     ready = Host.objects.filter(
         Exists(due.filter(host=OuterRef("name"))), not_before__lte=timezone.now()
     )
     hosts = list(ready.order_by("not_before")[:HOSTS_AT_ONCE])
     chosen = [due.filter(host=host.name)[0] for host in hosts]
-    # Before asking, so that a link that stops the checker cannot keep the others waiting.
+    # Postponed before asking, so that a link that stops the checker cannot keep others waiting.
     Link.objects.filter(id__in=[each.id for each in chosen]).update(
         due=timezone.now() + AFTER_A_FAILURE
     )
     with ThreadPoolExecutor(HOSTS_AT_ONCE) as pool:
         for host, link, seen in zip(hosts, chosen, pool.map(_visit, hosts, chosen), strict=True):
-            _note(host, link, seen)
+            _save_visit(host, link, seen)
 
 
 def _visit(host: Host, link: Link) -> Observation | None:
-    """One request. None if the host's robots.txt had to come first."""
+    """Makes one request to a link's host, and returns what it saw of the link.
+
+    If the host's robots.txt is unread or old, it fetches that instead and returns None.
+    """
     if host.robots_read and timezone.now() - host.robots_read < ROBOTS_KEPT:
         return probing.link(link.url, Protego.parse(host.robots))
-    host.robots, host.robots_read = probing.robots_text(link.url), timezone.now()
+    host.robots = probing.robots_text(link.url)
+    host.robots_read = timezone.now()
     return None
 
 
 @transaction.atomic
-def _note(host: Host, link: Link, seen: Observation | None) -> None:
+def _save_visit(host: Host, link: Link, seen: Observation | None) -> None:
+    """Saves the result of a visit to a link, and when its host may next be asked.
+
+    It also starts or ends the record's fallback to a mirror.
+    """
     delay = Protego.parse(host.robots).crawl_delay(client.AGENT) or 0
     waits = (
         PACE,
@@ -109,16 +127,25 @@ def _note(host: Host, link: Link, seen: Observation | None) -> None:
 
 
 def _judge(link: Link, seen: Observation) -> None:
+    """Sets a link's state and next check from one observation, without saving it.
+
+    A link is marked broken only after several failures in a row, over some days.
+    """
     now = link.checked = timezone.now()
-    link.status, link.moved_to = seen.status, seen.moved_to
+    link.status = seen.status
+    link.moved_to = seen.moved_to
     if seen.state != State.UNAVAILABLE:
-        link.state, link.failures, link.failing_since = seen.state, 0, None
+        link.state = seen.state
+        link.failures = 0
+        link.failing_since = None
         link.due = now + AFTER_AN_ANSWER
         return
     if seen.status != 429:  # which says only that we came too often
-        link.failures, link.failing_since = link.failures + 1, link.failing_since or now
+        link.failures = link.failures + 1
+        link.failing_since = link.failing_since or now
         patience = WHEN_GONE if seen.status in probing.GONE else WHEN_SILENT
         if link.failures >= FAILURES and now - link.failing_since >= patience:
             link.state = State.BROKEN
-    link.state = State.BROKEN if link.state == State.BROKEN else State.UNAVAILABLE
+    if link.state != State.BROKEN:
+        link.state = State.UNAVAILABLE
     link.due = now + (AFTER_BREAKING if link.state == State.BROKEN else AFTER_A_FAILURE)

@@ -1,3 +1,5 @@
+"""Keeps each record's fallback to a mirror in step with changes to its links."""
+
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -13,6 +15,9 @@ def _forget(noids: Collection[str]) -> None:
 
 @index("mirrors", _forget, needs_history=False)
 def end_outdated_detours(revisions: Sequence[Revision], **kwargs: Any) -> None:
-    """A mirror that its curator has removed must not be used for one more request."""
+    """Works out afresh which changed records fall back to a mirror.
+
+    A mirror that its curator has removed must not be used for even one more request.
+    """
     if changed := {each.record.noid: each.record for each in revisions if each.before}:
         mirror_fallback.update(list(changed.values()))

@@ -8,13 +8,20 @@ from apps.records.models import Record
 
 
 def link_of(record: Record) -> str:
-    """An old version takes the detour too, if it has both links."""
+    """Returns where a record's ARK should lead: its first link, or a mirror while that is broken.
+
+    An old version falls back to the mirror too, if it lists both addresses.
+    """
     mirrors = record.document.get("external_links", [])[1:]
     detour = mirrors and Detour.objects.filter(noid=record.noid, link=record.link).first()
     return detour.mirror if detour and detour.mirror in map(links.to_uri, mirrors) else record.link
 
 
 def update(records: Sequence[Record]) -> None:
+    """Stores a detour to a working mirror for each given record whose first link is broken.
+
+    Any other detour of these records is deleted.
+    """
     observed = Link.objects.filter(record__in=records).values_list("record", "url", "state")
     states = {(noid, url): state for noid, url, state in observed}
     Detour.objects.filter(noid__in=[each.noid for each in records]).delete()

@@ -1,3 +1,5 @@
+"""The link checker's tables: links, their hosts, and detours to mirrors."""
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -6,6 +8,8 @@ from apps.records.models import Record
 
 
 class State(models.TextChoices):
+    """What the checker last concluded about a link."""
+
     UNCHECKED = "unchecked", _("Not checked yet")
     WORKING = "working", _("Working")
     UNAVAILABLE = "unavailable", _("Temporarily unavailable")
@@ -17,7 +21,7 @@ TROUBLED = models.Q(state=State.BROKEN) | ~models.Q(moved_to="")
 
 
 class Link(models.Model):
-    """One of a public record's links."""
+    """One of a public record's links, with its last check's result and when the next is due."""
 
     record = models.ForeignKey(Record, models.DO_NOTHING, db_constraint=False, related_name="+")
     url = models.TextField()
@@ -39,6 +43,8 @@ class Link(models.Model):
 
 
 class Host(models.Model):
+    """A site that links point to, with its robots.txt and the earliest time to ask it again."""
+
     name = models.TextField(primary_key=True)
     not_before = models.DateTimeField(default=timezone.now)
     robots = models.TextField(default="")
@@ -46,7 +52,7 @@ class Host(models.Model):
 
 
 class Detour(models.Model):
-    """While a record's first link is broken, the mirror that its ARK leads to."""
+    """The mirror that a record's ARK leads to while the record's first link is broken."""
 
     noid = models.TextField(primary_key=True, db_collation="C")
     link = models.TextField()

@@ -16,20 +16,23 @@ MAX_ROBOTS_BYTES = 2**19
 # What a site says to a program that it will not serve, and may well not say to a person.
 TURNED_AWAY = (401, 402, 403, 405, 406, 412, 418, 451, 999)
 GONE = (404, 410)
-# Their redirects are their purpose.
+# These hosts exist to redirect, so a redirect from one does not mean that the link has moved.
 _RESOLVERS = re.compile(r"(?:^|\.)(?:doi\.org|handle\.net|n2t\.net|purl\.org|w3id\.org)$")
 
 
 @dataclass(frozen=True)
 class Observation:
+    """The result of one request for a link: its state, HTTP status, new address and Retry-After."""
+
     state: State
-    """Never BROKEN, which takes more than one."""
+    """The link's state. It is never BROKEN, since that takes more than one observation."""
     status: int = 0
     moved_to: str = ""
     wait: timedelta | None = None
 
 
 def link(url: str, robots: Protego) -> Observation:
+    """Requests a link, if robots.txt allows, and reports it as working, blocked or unavailable."""
     if not robots.can_fetch(links.to_uri(url), client.AGENT):
         return Observation(State.BLOCKED)
     try:
@@ -50,6 +53,7 @@ def link(url: str, robots: Protego) -> Observation:
 
 
 def robots_text(url: str) -> str:
+    """Fetches the robots.txt of a link's site. Returns "" if it cannot be had."""
     parts = urlsplit(links.to_uri(url))
     try:
         reply = client.get(f"{parts.scheme}://{parts.netloc}/robots.txt", MAX_ROBOTS_BYTES, SECONDS)
@@ -61,8 +65,12 @@ def robots_text(url: str) -> str:
 
 
 def _is_sent_to_the_front(url: str, landed_at: str) -> bool:
-    """As some sites do with any page that they have lost."""
-    before, after = urlsplit(url), urlsplit(landed_at)
+    """Tells whether a deep link was redirected to its own site's front page.
+
+    Some sites do that with any page that they have lost.
+    """
+    before = urlsplit(url)
+    after = urlsplit(landed_at)
     is_deep = "/" in before.path.strip("/") and not re.search(
         r"/(index|home|default)\b", before.path
     )

@@ -1,3 +1,5 @@
+"""The pages on which a curator lists, rechecks, mutes and fixes broken links."""
+
 from django import forms
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -20,6 +22,8 @@ PER_PAGE = 50
 
 
 class FixForm(PlainForm):
+    """Asks for the address that replaces a broken or moved link."""
+
     version = forms.IntegerField(widget=forms.HiddenInput)
     url = LinkField(label=gettext_lazy("New URL"))
 
@@ -27,7 +31,9 @@ class FixForm(PlainForm):
 @require_safe
 @signed_in
 def listing(request: SignedInRequest, shoulder: str) -> HttpResponse:
-    section, muted = own_section(request, shoulder), "muted" in request.GET
+    """Shows one page of a section's broken or moved links, or of those that were muted."""
+    section = own_section(request, shoulder)
+    muted = "muted" in request.GET
     page = Paginator(broken_links.of(section, muted), PER_PAGE).get_page(request.GET.get("page"))
     return render(
         request, "linkcheck/links.html", {"section": section, "page": page, "muted": muted}
@@ -37,13 +43,18 @@ def listing(request: SignedInRequest, shoulder: str) -> HttpResponse:
 @require_POST
 @signed_in
 def act(request: SignedInRequest, number: int, step: str) -> HttpResponse:
+    """Rechecks, mutes or unmutes a link, and replies with its entry in the list."""
     link = _own_link(request, number)
-    due_checks.recheck(link) if step == "recheck" else broken_links.mute(link, step == "mute")
+    if step == "recheck":
+        due_checks.recheck(link)
+    else:
+        broken_links.mute(link, step == "mute")
     return render(request, "linkcheck/_link.html", {"link": link})
 
 
 @signed_in
 def fix(request: SignedInRequest, number: int) -> HttpResponse:
+    """Shows and handles the form that replaces a link, in a new version of its record."""
     link = _own_link(request, number)
     record = link.record
 
@@ -54,10 +65,8 @@ def fix(request: SignedInRequest, number: int) -> HttpResponse:
         return actions.plan(signer, actions.edit(record, version, {"external_links": addresses}))
 
     effect = _("It replaces %s, in a new version of the record.") % link.url
-    back, initial = (
-        reverse("links", args=[record.section.shoulder]),
-        {"version": record.version, "url": link.moved_to or link.url},
-    )
+    back = reverse("links", args=[record.section.shoulder])
+    initial = {"version": record.version, "url": link.moved_to or link.url}
     page = FormPage(
         record.title, _("Fix a link"), effect, _("Replace the link"), back, FixForm, initial
     )
@@ -65,6 +74,7 @@ def fix(request: SignedInRequest, number: int) -> HttpResponse:
 
 
 def _own_link(request: SignedInRequest, number: int) -> Link:
+    """Returns a link by its id, if the signed-in wallet may change the link's record."""
     link = get_object_or_404(Link, id=number)
     require(link.record.is_kept_by(request.user))
     return link

@@ -1,4 +1,7 @@
-"""The changes that a curator can make. The form, the API and the commands all come here."""
+"""Validates and plans the changes that a curator can make to a record.
+
+The form, the API and the commands all use these functions.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -34,7 +37,10 @@ MAX_REASON_LENGTH = 2000
 
 @dataclass(frozen=True)
 class Operation:
-    """One change to a record, after the linked blocks that it needs; or one transfer of many."""
+    """A planned change to one record, or one transfer of many, that is not signed yet.
+
+    The linked blocks that a change needs come before it in `changes`.
+    """
 
     section: int
     summary: str
@@ -44,7 +50,10 @@ class Operation:
 
 
 def plan(signer: str, *operations: Operation) -> Plan:
-    """Any number of operations, for one signature."""
+    """Combines any number of operations into one plan, for one signature.
+
+    Refuses a signer who may not write in their sections, and two changes to one version.
+    """
     bases = [(one.noid, one.version) for each in operations for one in each.changes if one.noid]
     if len(set(bases)) < len(bases):
         raise RepeatedRecord  # the second change would be stale
@@ -63,6 +72,7 @@ def plan(signer: str, *operations: Operation) -> Plan:
 
 
 def find(text: str) -> Record:
+    """Returns the record that has the ARK in `text`, or raises NoSuchRecord."""
     try:
         spellings = ark.parse(text).spellings()
     except ark.InvalidArk as error:
@@ -73,7 +83,10 @@ def find(text: str) -> Record:
 
 
 def find_for_certain(text: str) -> Record:
-    """As `find`, but raises CannotTell in place of NoSuchRecord if the copy may only be behind."""
+    """Returns the record that has the ARK in `text`, or raises NoSuchRecord.
+
+    Raises CannotTell instead if the portal's copy of the chain may only be behind.
+    """
     try:
         return find(text)
     except NoSuchRecord:
@@ -82,16 +95,17 @@ def find_for_certain(text: str) -> Record:
 
 
 def reserve(section: Section, members: Mapping[str, Any], existing: str = "") -> Operation:
+    """Plans a new record that has an ARK but is not public yet."""
     return create(section, documents.revise({}, members), existing, is_reserved=True)
 
 
 def mint(section: Section, members: Mapping[str, Any], existing: str = "") -> Operation:
-    """Given an `existing` ARK, the record takes that instead of a new one."""
+    """Plans a new public record. Given an `existing` ARK, it takes that instead of a new one."""
     return create(section, documents.revise({}, members), existing, is_reserved=False)
 
 
 def create(section: Section, document: Document, existing: str, is_reserved: bool) -> Operation:
-    """For a document that `documents.revise` has cleaned already."""
+    """Plans a new reserved or public record, from a document cleaned by `documents.revise`."""
     if section.closed:
         raise SectionClosed
     if is_reserved:
@@ -101,14 +115,18 @@ def create(section: Section, document: Document, existing: str, is_reserved: boo
         action = Action.REGISTER if existing else Action.MINT
         summary = _("Register %s") % _quoted_title(document, _("a record"))
     noid = existing and free_old_noid(section, existing)
-    # With all its blocks, stored or not, so that minting it again is the very same request.
+    # Every linked block is sent, even if stored already, so that minting the document again makes
+    # the very same request.
     split = document_blocks.split(document)
-    changes = [*_storing(split.linked.values()), Change(action, noid, body=split.root)]
+    changes = [*_store_blocks(split.linked.values()), Change(action, noid, body=split.root)]
     return Operation(section.id, summary, changes)
 
 
 def free_old_noid(section: Section, text: str) -> str:
-    """The noid of an ARK that was issued elsewhere, if the section may register it."""
+    """Returns the noid of an ARK that was issued elsewhere, if the section may register it.
+
+    Refuses an ARK that is malformed, outside the section's granted ranges, or already taken.
+    """
     try:
         noid = ark.parse(text).noid
     except ark.InvalidArk as error:
@@ -126,13 +144,18 @@ def free_old_noid(section: Section, text: str) -> str:
 def edit(
     record: Record, from_version: int, members: Mapping[str, Any], publish: bool = True
 ) -> Operation:
-    """Replaces the members given. This publishes a reserved record, unless told not to."""
+    """Plans a new version of a record, with the given fields replaced.
+
+    This also publishes a reserved record, unless `publish` is false.
+    """
     _check_editable(record, from_version)
     document = documents.revise(record.document, members)
     if publish and record.status == Status.RESERVED:
-        action, summary = Action.PUBLISH, _("Register %s")
+        action = Action.PUBLISH
+        summary = _("Register %s")
     elif document != record.document or not record.readable:
-        action, summary = Action.EDIT, _("Edit %s")
+        action = Action.EDIT
+        summary = _("Edit %s")
     else:
         raise NothingToChange
     changes = _new_version(action, record, document)
@@ -140,7 +163,7 @@ def edit(
 
 
 def revert(record: Record, from_version: int, number: int, document: Document) -> Operation:
-    """Makes an earlier version's document the latest, exactly as it was."""
+    """Plans a new version of a record whose document is exactly that of an earlier version."""
     _check_editable(record, from_version)
     if document == record.document and record.readable:
         raise NothingToChange
@@ -152,6 +175,10 @@ def revert(record: Record, from_version: int, number: int, document: Document) -
 def withdraw(
     record: Record, from_version: int, reason: str, successor: str = "", hide: bool = False
 ) -> Operation:
+    """Plans a record's withdrawal, or a change to the notice of one that is withdrawn already.
+
+    The notice gives the reason, and may name a successor or ask portals to hide the metadata.
+    """
     _check_state(record, from_version, Status.PUBLIC, Status.WITHDRAWN)
     notice = documents.revise({}, {"reason": reason, "successor": successor}, documents.NOTICE)
     if not 0 < len(notice.get("reason", "")) <= MAX_REASON_LENGTH:
@@ -170,7 +197,10 @@ def withdraw(
 
 
 def merge(record: Record, from_version: int, into: str) -> Operation:
-    """Its ARK will forward to the other, whose custodian need not agree. `restore` undoes it."""
+    """Plans to merge a record into another public one, to which its ARK will then forward.
+
+    The section that keeps the other record need not agree. `restore` undoes a merge.
+    """
     _check_state(record, from_version, Status.PUBLIC)
     try:
         survivor = find(into)
@@ -189,6 +219,7 @@ def merge(record: Record, from_version: int, into: str) -> Operation:
 
 
 def restore(record: Record, from_version: int) -> Operation:
+    """Plans to make a withdrawn or merged record public again."""
     _check_state(record, from_version, Status.WITHDRAWN, Status.MERGED)
     summary = _("Restore %s") % _quoted_title(record.document, record.ark)
     return Operation(
@@ -197,18 +228,23 @@ def restore(record: Record, from_version: int) -> Operation:
 
 
 def retire(record: Record, from_version: int) -> Operation:
-    """Gives up a reserved ARK. Its name is never used again."""
+    """Plans to give up a reserved ARK. Its name is never used again."""
     _check_state(record, from_version, Status.RESERVED)
     change = Change(Action.RETIRE, record.noid, record.version)
     return Operation(record.section_id, _("Retire %s") % record.ark, [change])
 
 
 def check_version(record: Record, from_version: int) -> None:
+    """Raises StaleVersion unless `from_version` is the record's latest version."""
     if record.version != from_version:
         raise StaleVersion(field="version")
 
 
 def _checked_successor(record: Record, text: str) -> str:
+    """Returns the ARK to store as the successor of a record that is being withdrawn.
+
+    Refuses the record's own ARK, and an unregistered ARK under the record's NAAN.
+    """
     try:
         successor = find(text)
     except NoSuchRecord as refusal:
@@ -227,6 +263,7 @@ def _check_editable(record: Record, from_version: int) -> None:
 
 
 def _check_state(record: Record, from_version: int, *allowed: Status) -> None:
+    """Refuses a change unless the record is still at `from_version` and has an allowed status."""
     check_version(record, from_version)
     if record.status not in allowed:
         status = record.get_status_display().lower()
@@ -234,15 +271,18 @@ def _check_state(record: Record, from_version: int, *allowed: Status) -> None:
 
 
 def _new_version(action: Action, record: Record, document: Document) -> list[Change]:
+    """Returns the changes that give a record a new document, storing any missing blocks first."""
     split = document_blocks.split(document)
     stored = set(LinkedBlock.objects.filter(digest__in=split.linked).values_list("pk", flat=True))
     new_blocks = (data for digest, data in split.linked.items() if digest not in stored)
-    return [*_storing(new_blocks), Change(action, record.noid, record.version, split.root)]
+    return [*_store_blocks(new_blocks), Change(action, record.noid, record.version, split.root)]
 
 
-def _storing(linked: Iterable[bytes]) -> list[Change]:
+def _store_blocks(linked: Iterable[bytes]) -> list[Change]:
+    """Returns one change for each linked block, which stores that block on the chain."""
     return [Change(Action.STORE_BLOCK, body=data) for data in linked]
 
 
 def _quoted_title(document: Document, otherwise: str) -> str:
+    """Returns the document's title in quotation marks, or `otherwise` if it has no title."""
     return _("“%s”") % document["title"] if "title" in document else otherwise

@@ -1,4 +1,4 @@
-"""From a record and an event to the record's next version. The indexer and `verify` share this."""
+"""Works out a record's next version from a chain event. The indexer and `verify` share this."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -21,17 +21,29 @@ def apply(
     fetch: document_blocks.FetchBlock,
     noid_of: Callable[[bytes], str],
 ) -> Record:
-    record, action = copy(before) if before else _new(event), Action(event["action"])
+    """Returns a record as a RecordChanged event leaves it, without saving or changing `before`.
+
+    A document that cannot be read becomes empty, and the record is marked unreadable.
+    """
+    record = copy(before) if before else _new(event)
+    action = Action(event["action"])
     document = record.sealed or record.document
     if record.status != event["status"]:
-        record.status, record.status_since, record.notice = event["status"], event.time, {}
-    record.version, record.section_id = event["version"], event["section"]
-    record.signer, record.time = event.signer, event.time
+        record.status = event["status"]
+        record.status_since = event.time
+        record.notice = {}
+    record.version = event["version"]
+    record.section_id = event["section"]
+    record.signer = event.signer
+    record.time = event.time
 
     if action.carries_document:
-        record.digest, document, record.readable = sha256(event["body"]).digest(), {}, False
+        record.digest = sha256(event["body"]).digest()
+        document = {}
+        record.readable = False
         with suppress(document_blocks.Unreadable):
-            document, record.readable = document_blocks.assemble(event["body"], fetch), True
+            document = document_blocks.assemble(event["body"], fetch)
+            record.readable = True
     elif action == Action.WITHDRAW:
         record.notice = document_blocks.read_notice(event["body"])
     elif action == Action.MERGE:
@@ -41,18 +53,26 @@ def apply(
 
 
 def show_or_seal(record: Record, document: Document) -> None:
-    """Gives the record its document. A hidden one is moved aside, where no page can show it."""
+    """Gives a record its document, which goes into `sealed` if the record is hidden.
+
+    No page can show a document from there.
+    """
     record.sealed = document if record.is_hidden else {}
     set_document(record, {} if record.is_hidden else document)
 
 
 def set_document(record: Record, document: Document) -> None:
+    """Sets a record's document, and sets its `link` to the document's first external link."""
     addresses = document.get("external_links")
-    record.document, record.link = document, links.to_uri(addresses[0]) if addresses else ""
+    record.document = document
+    record.link = links.to_uri(addresses[0]) if addresses else ""
 
 
 def _new(event: Event) -> Record:
+    """Starts an unsaved record from its first event, with its noid, owner and time of creation."""
     record = copy(_BLANK)  # several times quicker than a model's constructor
-    record.noid, record.pid_hash = event["noid"].decode(), event["record"]
-    record.owner, record.created = event.signer, event.time
+    record.noid = event["noid"].decode()
+    record.pid_hash = event["record"]
+    record.owner = event.signer
+    record.created = event.time
     return record

@@ -1,4 +1,4 @@
-"""What changed between two documents, and how a member reads to a person."""
+"""Finds what changed between two documents, and writes a field's value for a person to read."""
 
 import json
 from dataclasses import dataclass
@@ -7,13 +7,15 @@ from typing import Any
 from apps.records import term_labels
 from apps.records.documents import LABELS, Document
 
-# What a thing is called comes first, then what is said about it.
+# The fields of an object that are shown first, since they name it. Its other fields follow.
 FIRST = ("name", "path", "title", "type", "volume", "issue")
 NAMES_OF_IDENTIFIERS = {"orcid": "ORCID", "ror": "ROR", "sha256": "SHA-256"}
 
 
 @dataclass(frozen=True)
 class Difference:
+    """One field that differs between two documents, with its value before and after."""
+
     field: str
     before: Any
     after: Any
@@ -31,8 +33,13 @@ class Difference:
         return self._only_in(self.after, self.before)
 
     def _only_in(self, value: Any, other: Any) -> list[str]:
-        """Of a long list, the entries that came or went. Of anything else, the whole."""
-        ours, theirs = lines(self.field, value), lines(self.field, other)
+        """Returns the lines to show for one side of a changed field.
+
+        For a long list, these are the entries of `value` that `other` lacks. For a short value, or
+        a list that was only reordered, they are all the lines of `value`.
+        """
+        ours = lines(self.field, value)
+        theirs = lines(self.field, other)
         if max(len(ours), len(theirs)) <= 10 or set(ours) == set(theirs):
             return ours
         others = set(theirs)
@@ -40,6 +47,7 @@ class Difference:
 
 
 def between(before: Document, after: Document) -> list[Difference]:
+    """Returns a Difference for each field that differs between two documents."""
     fields = [*LABELS, *sorted((before.keys() | after.keys()) - LABELS.keys())]
     return [
         Difference(field, before.get(field), after.get(field))
@@ -49,6 +57,7 @@ def between(before: Document, after: Document) -> list[Difference]:
 
 
 def lines(field: str, value: Any) -> list[str]:
+    """Returns a field's value as readable lines, one for each entry of a list."""
     if value is None:
         return []
     if field not in LABELS and not isinstance(value, str):
@@ -58,11 +67,12 @@ def lines(field: str, value: Any) -> list[str]:
     return [_line(item, field) for item in (value if isinstance(value, list) else [value])]
 
 
-def _line(value: Any, member: str) -> str:
+def _line(value: Any, field: str) -> str:
+    """Writes one value, which may hold lists and objects, as a single readable line."""
     if isinstance(value, list):
-        return ", ".join(_line(each, member) for each in value)
+        return ", ".join(_line(each, field) for each in value)
     if not isinstance(value, dict):
-        return term_labels.shown(str(value), member)
+        return term_labels.shown(str(value), field)
     names = [*(name for name in FIRST if name in value), *sorted(value.keys() - set(FIRST))]
     return " · ".join(
         f"{NAMES_OF_IDENTIFIERS.get(name, '')} {_line(value[name], name)}".strip() for name in names

@@ -1,4 +1,4 @@
-"""The document: what one version of a record says."""
+"""Defines and validates the document: the metadata that one version of a record holds."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -25,7 +25,8 @@ from apps.records.validators import (
 Document = dict[str, Any]
 
 MAX_BYTES = 2 * 2**20
-# Of input before it is tidied, which may shorten it. It counts characters, and two for each value.
+# The limit on input before it is tidied, which may shorten it. The size is the number of
+# characters, plus two for each value.
 MAX_RAW_SIZE = 2 * MAX_BYTES
 MAX_MISFITS = 50
 # A page of records or versions ends with the document that takes it past this.
@@ -33,18 +34,27 @@ MAX_PAGE_BYTES = 3 * 2**20
 
 
 class _ExternalPid(Members):
+    """Validates one external identifier, which is a schema and a value."""
+
     def accepts(self, value: Any) -> bool:
-        """Input may leave the schema for us to recognise. What is stored must state it."""
+        """Tells whether a stored external identifier is well formed and states its schema.
+
+        Only new input may leave the schema for the portal to recognise.
+        """
         return super().accepts(value) and "schema" in value
 
 
 class _Path(Line):
+    """Validates the path of a file in a dataset."""
+
     def clean(self, value: Any) -> str:
-        """Its spaces are part of a file's name."""
+        """Tidies a file's path but keeps runs of spaces, which are part of the file's name."""
         return value_checks.path(Paragraphs().clean(value))
 
 
 class _Files(ListOf):
+    """Validates a list of files, and refuses input that lists a path twice."""
+
     def clean(self, value: Any) -> list[Any]:
         files = super().clean(value)
         for path, count in Counter(file["path"] for file in files).most_common(1):
@@ -54,6 +64,7 @@ class _Files(ListOf):
 
 
 def _identifier(schema: str) -> Line:
+    """Returns a validator that checks and normalises an identifier of one schema, such as ROR."""
     return Line(lambda text: value_checks.pid(text, schema).value)
 
 
@@ -128,10 +139,21 @@ DOCUMENT = Members(
         "mime_type": Line(value_checks.mime_type),
         "payload": Verbatim(),
     },
-    # So that what `?json` gives can be edited and sent back.
+    # Input may hold these fields, so that what `?json` gives can be edited and sent back.
     ignored=(
-        *("ark", "noid", "pid_hash", "status", "version", "cid", "owner", "section"),
-        *("created", "updated", "readable", "withdrawal", "merged_into"),
+        "ark",
+        "noid",
+        "pid_hash",
+        "status",
+        "version",
+        "cid",
+        "owner",
+        "section",
+        "created",
+        "updated",
+        "readable",
+        "withdrawal",
+        "merged_into",
     ),
 )
 
@@ -165,21 +187,28 @@ LABELS = {
 
 
 class InvalidDocument(Exception):
+    """Raised when input does not make a valid document. It holds a Misfit for each fault."""
+
     def __init__(self, *misfits: Misfit) -> None:
         super().__init__(" ".join(f"{field_name(each)}: {each}" for each in misfits))
         self.misfits = misfits
 
 
 def field_name(misfit: Misfit) -> str:
-    """Such as creators[0].orcid."""
+    """Returns the path of the field that a fault is in, such as creators[0].orcid."""
     steps = (f"[{step}]" if isinstance(step, int) else f".{step[:100]}" for step in misfit.path)
     return "".join(steps).removeprefix(".").encode(errors="replace").decode()
 
 
 def revise(document: Document, members: Mapping[str, Any], shape: Members = DOCUMENT) -> Document:
-    """`document` with the given members replaced. An empty value removes its member."""
+    """Returns a copy of `document` with the given fields cleaned and replaced.
+
+    An empty value removes its field. Raises InvalidDocument if a field is invalid or the result is
+    too large.
+    """
     _check_raw_size(members)
-    revised, misfits = dict(document), []
+    revised = dict(document)
+    misfits = []
     for name, value in members.items():
         try:
             if name not in shape.ignored and (name not in document or value != document[name]):
@@ -196,7 +225,7 @@ def revise(document: Document, members: Mapping[str, Any], shape: Members = DOCU
 
 
 def salvage(members: Mapping[str, Any]) -> Document:
-    """The members that are valid as they stand, as while they are being typed."""
+    """Returns a document of only the valid fields, cleaned, as from a form that is half typed."""
     valid = {}
     for name in members.keys() & DOCUMENT.shapes:
         with suppress(Misfit, InvalidDocument):
@@ -205,10 +234,10 @@ def salvage(members: Mapping[str, Any]) -> Document:
     return dict(dagjson.prune(valid))
 
 
-def _check_raw_size(members: Mapping[str, Any]) -> None:
-    """Refuses what is far too large or too deep, before any work is spent on tidying it."""
+def _check_raw_size(fields: Mapping[str, Any]) -> None:
+    """Refuses input that is far too large or too deep, before any work is spent on tidying it."""
     size = 0
-    for name, value in members.items():
+    for name, value in fields.items():
         try:
             size = _raw_size(value, size, dagjson.MAX_DEPTH)
         except Misfit as misfit:
@@ -216,7 +245,7 @@ def _check_raw_size(members: Mapping[str, Any]) -> None:
 
 
 def _raw_size(value: Any, size_so_far: int, depth: int) -> int:
-    """Adds the value's size to the count. Raises Misfit as soon as that passes a limit."""
+    """Adds a value's size to a running total. Raises Misfit once it is too large or too deep."""
     size = size_so_far + 2
     if isinstance(value, str):
         size += len(value)
@@ -231,6 +260,7 @@ def _raw_size(value: Any, size_so_far: int, depth: int) -> int:
 
 
 def _check_size(document: Document) -> None:
+    """Refuses a document that encodes to more than MAX_BYTES, and blames its largest field."""
     size = len(dagjson.encode(document))
     if size > MAX_BYTES:
         largest = max(document, key=lambda name: len(dagjson.encode(document[name])))

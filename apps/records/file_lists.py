@@ -1,4 +1,7 @@
-"""A list of files as text: sha256sum's and BagIt's lines, with a size and addresses after bars."""
+"""Writes a record's list of files as text, and reads such text back.
+
+The lines are those of sha256sum and BagIt. A size and addresses may follow, each after a bar.
+"""
 
 import re
 from typing import Any
@@ -18,12 +21,17 @@ _EXTRA = re.compile(r"[0-9]{1,15}|(?:https?|ftp)://.*", re.I)
 
 
 def text_of(files: list[File]) -> str:
+    """Writes a list of files as text, one file to a line."""
     return "\n".join(map(_line, files))
 
 
 def read(text: str, known: list[File]) -> list[File]:
-    """A later line about a path adds to an earlier one, or replaces it if the content differs."""
-    untouched, files = {_line(each): each for each in known}, dict[str, File]()
+    """Parses a typed list of files. An unchanged line keeps its entry from `known`.
+
+    A later line about a path adds to an earlier one, or replaces it if their checksums differ.
+    """
+    untouched = {_line(each): each for each in known}
+    files = dict[str, File]()
     for number, line in enumerate(text.removeprefix("\ufeff").split("\n"), start=1):
         if line in untouched or (line.strip() and not line.startswith("#")):
             file = untouched.get(line) or _file(line.strip(), number)
@@ -34,20 +42,22 @@ def read(text: str, known: list[File]) -> list[File]:
 
 
 def _line(file: File) -> str:
+    """Writes a file as "checksum  path | size | address", without the parts that it lacks."""
     start = f"{file.get('sha256', '')}  {' '.join(file['path'].splitlines())}".strip()
-    return " | ".join(
-        map(str, [start, *([file["size"]] if "size" in file else []), *file.get("urls", [])])
-    )
+    size = [file["size"]] if "size" in file else []
+    return " | ".join(map(str, [start, *size, *file.get("urls", [])]))
 
 
 def _file(line: str, number: int) -> File:
+    """Parses one line of a list of files. Raises Misfit, naming the line, for a bad checksum."""
     if fetched := _FETCHED.fullmatch(line):
         size = {} if fetched[2] == "-" else {"size": int(fetched[2])}
         return {"path": _path(fetched[3]), "urls": [fetched[1]], **size}
-    cells, file = line.split(" | "), File()
+    cells = line.split(" | ")
+    file = File()
     while len(cells) > 1 and _EXTRA.fullmatch(extra := cells[-1].strip()):
         if "size" in file:
-            break  # which comes first, so the rest is the path
+            break  # the size is the first cell after the path, so what is left is the path
         cells.pop()
         if extra.isdigit():
             file["size"] = int(extra)
@@ -71,6 +81,9 @@ def _file(line: str, number: int) -> File:
 
 
 def _path(text: str) -> str:
-    """Windows divides a path with backslashes, and BagIt writes a percent sign as %25."""
+    """Normalises a file's path as it was written in a manifest.
+
+    Windows divides a path with backslashes, and BagIt writes a percent sign as %25.
+    """
     path = normalised("NFC", text).strip().replace("\\", "/").removeprefix("./")
     return path.replace("%25", "%") if path.startswith("data/") else path

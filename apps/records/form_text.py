@@ -1,7 +1,7 @@
-"""Turns a document into the deposit form's text, and edited text back into members.
+"""Turns a document into the deposit form's text, and edited text back into document fields.
 
-Only the fields that the curator changed are turned back. So whatever the form cannot show, such
-as a contributor's role or a payload's line endings, survives an edit untouched.
+Only the fields that the curator changed are turned back. So whatever the form cannot show, such as
+a contributor's role or a payload's line endings, survives an edit untouched.
 """
 
 import re
@@ -13,8 +13,15 @@ from apps.records import agent_lines, file_lists, relations, term_labels
 from apps.records.documents import Document
 
 SINGLE_LINES = (
-    *("title", "issued", "resource_type", "resource_subtype", "publisher", "language", "rights"),
-    *("schema", "mime_type"),
+    "title",
+    "issued",
+    "resource_type",
+    "resource_subtype",
+    "publisher",
+    "language",
+    "rights",
+    "schema",
+    "mime_type",
 )
 PLAIN = (*SINGLE_LINES, "description", "payload")
 CONTAINER = {"container_title": "title", "volume": "volume", "issue": "issue", "pages": "pages"}
@@ -25,6 +32,7 @@ _SCHEMA_AND_VALUE = re.compile(r"([^\s:/]+): (\S.*)")
 
 
 def of(document: Document) -> dict[str, str]:
+    """Returns the text that each box of the deposit form shows for a document."""
     url, *mirrors = document.get("external_links", [""])
     fields = {name: document.get(name, "") for name in PLAIN} | {
         "url": url,
@@ -40,6 +48,10 @@ def of(document: Document) -> dict[str, str]:
 
 
 def changed(document: Document, posted: Mapping[str, Any]) -> dict[str, str]:
+    """Returns the posted form fields whose text differs from what the form shows for a document.
+
+    A controlled term that was typed in the reader's language is returned as it is stored.
+    """
     original = of(document)
     typed = {name: _as_browsers_send(name, posted[name]) for name in original if name in posted}
     meant = {name: term_labels.stored(text, name) for name, text in typed.items()}
@@ -47,31 +59,35 @@ def changed(document: Document, posted: Mapping[str, Any]) -> dict[str, str]:
 
 
 def to_fields(document: Document, edits: Mapping[str, str]) -> dict[str, Any]:
-    """Raises Misfit."""
-    members: dict[str, Any] = {name: edits[name] for name in PLAIN if name in edits}
+    """Turns the deposit form's edited text into the document fields to replace.
+
+    Raises Misfit if a line of the relations or of the files cannot be read.
+    """
+    fields: dict[str, Any] = {name: edits[name] for name in PLAIN if name in edits}
     if "url" in edits or "mirrors" in edits:
         typed = of(document) | dict(edits)
-        members["external_links"] = [typed["url"], *_lines(typed["mirrors"])]
+        fields["external_links"] = [typed["url"], *_lines(typed["mirrors"])]
     if "external_pids" in edits:
-        members["external_pids"] = read_pids(edits["external_pids"])
+        fields["external_pids"] = read_pids(edits["external_pids"])
     if "search_terms" in edits:
-        members["search_terms"] = edits["search_terms"].split(";")
+        fields["search_terms"] = edits["search_terms"].split(";")
     if "creators" in edits:
-        members["creators"] = agent_lines.read(
+        fields["creators"] = agent_lines.read(
             _lines(edits["creators"]), document.get("creators", [])
         )
     if "relations" in edits:
-        members["relations"] = relations.read(
+        fields["relations"] = relations.read(
             _lines(edits["relations"]), document.get("relations", [])
         )
     if "files" in edits:
-        members["files"] = file_lists.read(edits["files"], document.get("files", []))
+        fields["files"] = file_lists.read(edits["files"], document.get("files", []))
     if placed := {key: edits[name] for name, key in CONTAINER.items() if name in edits}:
-        members["container"] = document.get("container", {}) | placed
-    return members
+        fields["container"] = document.get("container", {}) | placed
+    return fields
 
 
 def read_pids(text: str) -> list[dict[str, str]]:
+    """Splits typed text into external identifiers, each with its schema if one was written."""
     entries = []
     for line in _lines(_PID_SEPARATOR.sub("\n", text)):
         named = _SCHEMA_AND_VALUE.fullmatch(line)
@@ -83,6 +99,7 @@ def read_pids(text: str) -> list[dict[str, str]]:
 
 
 def _schema_of(text: str) -> str | None:
+    """Returns the schema that an identifier is recognised as, such as DOI, or None."""
     try:
         return pids.recognise(text).schema
     except ValueError:
@@ -90,6 +107,7 @@ def _schema_of(text: str) -> str | None:
 
 
 def pid_line(pid: dict[str, str]) -> str:
+    """Writes an external identifier as a line, with its schema first unless the value shows it."""
     is_plain = _schema_of(pid["value"]) == pid["schema"]
     return pid["value"] if is_plain else f"{pid['schema']}: {pid['value']}"
 
@@ -99,6 +117,9 @@ def _lines(text: str) -> list[str]:
 
 
 def _as_browsers_send(name: str, text: str) -> str:
-    """Browsers rewrite line endings. A NUL is replaced so that the draft can still be saved."""
+    """Normalises a form field's line endings, which browsers rewrite, so that texts compare.
+
+    A single-line field loses them. A NUL is replaced so that the draft can still be saved.
+    """
     line_end = "" if name in (*SINGLE_LINES, *CONTAINER, "url", "search_terms") else "\n"
     return re.sub("\r\n?|\n", line_end, text).replace("\x00", "\ufffd")

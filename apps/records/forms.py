@@ -1,4 +1,7 @@
-"""The curator's forms. They only lay out fields: `actions` decides what is valid."""
+"""The forms for depositing, editing, withdrawing and restoring a record.
+
+They only lay out fields: `actions` decides what is valid.
+"""
 
 from __future__ import annotations
 
@@ -17,33 +20,44 @@ if TYPE_CHECKING:
 
 
 class TermInput(forms.TextInput):
-    """Shows a controlled term in the reader's language."""
+    """A text box that suggests controlled terms, and shows its value in the reader's language."""
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         listed = (attrs or {}) | {"list": f"{name}-list"}
         return super().get_context(name, term_labels.shown(value, name) if value else "", listed)
 
 
-def _text(label: StrOrPromise, hint: StrOrPromise = "", rows: int = 0, **attrs: str) -> forms.Field:
+def _text(
+    label: StrOrPromise, hint: StrOrPromise = "", rows: int = 0, suggest: str = "", **attrs: str
+) -> forms.Field:
+    """Returns an optional text field: a single line, or a text area if `rows` is given."""
+    if suggest:  # the address that gives suggestions for the line being typed
+        attrs["data-suggest"] = suggest
     widget = forms.Textarea({"rows": rows, **attrs}) if rows else forms.TextInput(attrs)
     return forms.Field(label=label, help_text=hint, widget=widget, required=False)
 
 
 class ActionForm(forms.Form):
+    """A form that changes a record, with the version that it starts from in a hidden field."""
+
     version = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**62)
 
     def __init__(self, data: dict[str, Any]) -> None:
         super().__init__(data, label_suffix="")
 
     def explain(self, invalid: InvalidDocument) -> None:
+        """Adds each fault of an invalid document to the form, as an error on its field."""
         for misfit in invalid.misfits:
             self.add_error(self.field_at(misfit.path), str(misfit))
 
     def field_at(self, path: tuple[str | int, ...]) -> str | None:
+        """Returns the name of the form field for a path in the document, or None if it has none."""
         return str(path[0]) if path[0] in self.fields else None
 
 
 class DepositForm(ActionForm):
+    """The form in which a curator describes a new record or edits an existing one."""
+
     ESSENTIAL = ("title", "external_pids", "url", "search_terms")
 
     title = _text(LABELS["title"])
@@ -71,7 +85,7 @@ class DepositForm(ActionForm):
             "and then | and an affiliation. Start typing to see those we know."
         ),
         rows=3,
-        **{"data-suggest": "/suggestions/agents"},
+        suggest="/suggestions/agents",
     )
     issued = _text(LABELS["issued"], _("For example 2021, 2021-06 or 2021-06-30."))
     resource_type = forms.Field(label=LABELS["resource_type"], widget=TermInput, required=False)
@@ -97,7 +111,7 @@ class DepositForm(ActionForm):
         ),
         rows=2,
         spellcheck="false",
-        **{"data-suggest": "/suggestions/relations"},
+        suggest="/suggestions/relations",
     )
     files = _text(  # type: ignore[assignment]  # Django moves fields off the class
         LABELS["files"],
@@ -129,6 +143,7 @@ class DepositForm(ActionForm):
         return "container_title" if path[0] == "container" else super().field_at(path)
 
     def has_folded_errors(self) -> bool:
+        """Tells whether there is an error in the fields that the page folds away at first."""
         return any(name in self.fields and name not in self.ESSENTIAL for name in self.errors)
 
 
@@ -151,10 +166,14 @@ class WithdrawalForm(ActionForm):
 
 
 class FromVersionForm(PlainForm):
+    """A form that holds only the version of the record that a change starts from."""
+
     version = forms.IntegerField(widget=forms.HiddenInput)
 
 
 class ExistingArkForm(PlainForm):
+    """Asks for an ARK that was issued elsewhere, in order to register it here."""
+
     ark = CodeField(
         _("Enter the ARK."),
         MAX_LENGTH,

@@ -9,12 +9,15 @@ from apps.sections.models import Namespace
 
 
 def could_be_registered(name: str) -> bool:
-    """Whether it has its check character, or lies in a granted range and so needs none."""
+    """Tells whether a noid could be in the registry.
+
+    It must have the right check character, or lie in a granted range and so need none.
+    """
     return noid.is_valid(name) or Namespace.holding(name) is not None
 
 
 def confirm(text: str) -> None:
-    """Raises CannotTell if the copy lacks that ARK and the registry has it, or may have."""
+    """Raises CannotTell if the portal's copy lacks an ARK that the registry has, or may have."""
     with suppress(ark.InvalidArk):
         spellings = ark.parse(text).spellings()
         if not Record.objects.filter(noid__in=[each.noid for each in spellings]).exists():

@@ -1,3 +1,5 @@
+"""The tables of records, their counts, their linked blocks, and curators' drafts."""
+
 from __future__ import annotations
 
 import uuid
@@ -22,7 +24,7 @@ from apps.sections.models import Section
 
 
 class Status(models.IntegerChoices):
-    """The constants of contracts/records.vy."""
+    """The states that a record can be in, numbered as in contracts/records.vy."""
 
     RESERVED = 1, _("Reserved")
     PUBLIC = 2, _("Public")
@@ -36,7 +38,7 @@ HIDDEN = models.Q(status=Status.WITHDRAWN, notice__contains={"hide": True})
 
 
 class RecordState(Projected):
-    """What a record and each of its versions both have."""
+    """The abstract base for the columns that a record and each of its versions both have."""
 
     version = models.BigIntegerField()
     status = models.SmallIntegerField(choices=Status)
@@ -62,7 +64,7 @@ class RecordState(Projected):
 
 
 class Record(RecordState):
-    """What one ARK identifies, as of its latest version."""
+    """The record that one ARK identifies, as of its latest version."""
 
     noid = models.TextField(primary_key=True, db_collation="C")
     pid_hash = models.BinaryField(unique=True)
@@ -95,15 +97,21 @@ class Record(RecordState):
         return f"/{self.ark}?info"
 
     def __copy__(self) -> Record:
-        """The usual way, through pickling's hooks, would take a twentieth of indexing's time."""
-        twin, state = object.__new__(Record), ModelState()
-        state.db, state.adding = self._state.db, self._state.adding
+        """Returns a shallow copy of the record, quickly.
+
+        The usual way, through pickling's hooks, would take a twentieth of indexing's time.
+        """
+        twin = object.__new__(Record)
+        state = ModelState()
+        state.db = self._state.db
+        state.adding = self._state.adding
         state.fields_cache = self._state.fields_cache.copy()
         vars(twin).update(vars(self), _state=state)
         return twin
 
     @classmethod
     def first_named(cls, readings: Sequence[Reading]) -> tuple[Record, Reading] | None:
+        """Returns the record for the first reading of an ARK that has one, and that reading."""
         records = cls.objects.select_related("section__authority").in_bulk(
             {each.noid for each in readings}
         )
@@ -118,7 +126,10 @@ class Record(RecordState):
         return str(self.document.get("title", ""))
 
     def location_of(self, file: dict[str, Any]) -> str:
-        """Its own first address, or else its path under the record's link, or else ""."""
+        """Returns the address of one of the record's files, or "" if there is none.
+
+        That is the file's own first address, or else its path under the record's link.
+        """
         if "urls" in file:
             return links.to_uri(file["urls"][0])
         return "" if "?" in self.link else links.extended(self.link, "/" + quote(file["path"]))
@@ -129,7 +140,7 @@ class Record(RecordState):
 
     @property
     def is_hidden(self) -> bool:
-        """Whether its withdrawal asks portals to show none of its metadata."""
+        """Tells whether the record's withdrawal asks portals to show none of its metadata."""
         return self.status == Status.WITHDRAWN and self.notice.get("hide") is True
 
     @property
@@ -137,6 +148,7 @@ class Record(RecordState):
         return self.status == Status.PUBLIC
 
     def is_kept_by(self, viewer: AbstractBaseUser | AnonymousUser) -> bool:
+        """Tells whether the viewer is a signed-in curator or admin of the record's section."""
         return viewer.is_authenticated and self.section.is_served_by(viewer.get_username())
 
     @property
@@ -145,7 +157,10 @@ class Record(RecordState):
 
 
 class Tally(Projected):
-    """How many records a section keeps, so that no page has to count a million."""
+    """The number of records that a section keeps, for one status and one month of creation.
+
+    It is stored so that no page has to count a million records.
+    """
 
     pk = models.CompositePrimaryKey("section", "month", "status")
     section = models.ForeignKey(
@@ -157,11 +172,14 @@ class Tally(Projected):
 
     @classmethod
     def total(cls, **filters: object) -> int:
+        """Returns the number of records in all the tallies that match the filters."""
         tallies = cls.objects.filter(**filters)
         return int(tallies.aggregate(total=models.Sum("records", default=0))["total"])
 
 
 class LinkedBlock(Projected):
+    """A piece of a document that was too large for one block, keyed by the piece's SHA-256."""
+
     digest = models.BinaryField(primary_key=True)
     data = models.BinaryField()
 
@@ -173,6 +191,7 @@ class LinkedBlock(Projected):
 
 class DraftQuerySet(models.QuerySet["Draft"]):
     def unsubmitted(self) -> DraftQuerySet:
+        """Leaves out the drafts whose submission is being registered, or has been."""
         submissions = Request.objects.filter(
             signer=models.OuterRef("account__address"),
             nonce=models.OuterRef("nonce"),
@@ -204,6 +223,7 @@ class Draft(models.Model):
 
     @property
     def base(self) -> dict[str, object]:
+        """Returns the document that the draft's edits started from, empty for a new record."""
         return dict(self.shown.get(str(self.base_version), {}))
 
     @property
@@ -214,4 +234,5 @@ class Draft(models.Model):
         return Record.objects.filter(noid=self.noid).first()
 
     def signed_request(self) -> Request | None:
+        """Returns the request signed with the draft's nonce, preferring one that has not failed."""
         return outbox.latest_signed(self.account.address, self.nonce)

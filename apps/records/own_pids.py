@@ -7,7 +7,11 @@ from apps.records.documents import Document
 
 
 def identifying(document: Document) -> list[pids.Pid]:
-    """A journal's articles share its ISSN, and a book's chapters its ISBN."""
+    """Returns the external identifiers of a document that name the thing itself.
+
+    An ISSN, ISBN, ORCID iD or ROR id counts only for the matching type of record, since a journal's
+    articles share its ISSN, and a book's chapters its ISBN.
+    """
     kinds = {document.get(name, "").lower() for name in ("resource_type", "resource_subtype")}
     is_part = "container" in document or any("chapter" in each for each in kinds)
     only_if: dict[str, Any] = {

@@ -1,4 +1,4 @@
-"""Loads many records without being at the mercy of their size, which may be 2 MB each."""
+"""Limits how much a page of records loads, since each document may be 2 MB."""
 
 from collections.abc import Iterable, Sequence
 
@@ -24,7 +24,10 @@ _SIZES = """
 
 
 def how_many_fit(noids: Sequence[str]) -> int:
-    """How many of those records, from the first on, make a page. It is one at least."""
+    """Returns how many of the given records, from the first on, fit in one page's size limit.
+
+    The record that passes the limit is counted, so a page always has at least one.
+    """
     total = 0
     for start in range(0, len(noids), MEASURED_AT_ONCE):
         with connection.cursor() as cursor:
@@ -38,7 +41,7 @@ def how_many_fit(noids: Sequence[str]) -> int:
 
 
 def for_listing(noids: Iterable[str]) -> dict[str, Record]:
-    """Those records by noid, each with only the title and the date of its document."""
+    """Loads records by noid, each with only the title and the date of its document."""
     found = Record.objects.filter(noid__in=set(noids)).defer("document", "sealed")
     records: dict[str, Record] = {}
     for record in found.annotate(listed=_TITLE_AND_DATE):

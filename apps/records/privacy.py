@@ -23,11 +23,15 @@ _PERSONAL = re.compile(
 
 
 def findings(texts: Iterable[str]) -> list[str]:
+    """Returns the first few e-mail addresses and national identity numbers found in the texts."""
     found = (" ".join(match[0].split()) for text in texts for match in _PERSONAL.finditer(text))
     return list(dict.fromkeys(found))[:MAX_FINDINGS]
 
 
 def unconfirmed(texts: Iterable[str], posted: Mapping[str, Any]) -> list[str]:
-    """The findings, unless the curator has ticked the box for these very ones."""
+    """Returns the personal data found in the texts, unless the curator has confirmed it.
+
+    The ticked box counts only if it was shown for these very findings.
+    """
     found = findings(texts)
     return [] if posted.get("may_be_public") == " ".join(found) else found

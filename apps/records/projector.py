@@ -1,4 +1,4 @@
-"""Folds the registry's events into each record's current state."""
+"""Applies the registry's events to the database's copy of each record."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,22 +23,27 @@ records_changed = Signal()
 _ABOUT_A_RECORD = ("RecordChanged", "OfferChanged")
 # A few bytes of an event can stand for a 2 MB document, so events alone do not bound memory.
 LARGE_RECORDS_AT_ONCE = 16
-# As PostgreSQL has compressed it, which is never to less than a 250th.
+# The stored size from which a document is large. PostgreSQL never compresses to less than a 250th.
 _LARGE_BYTES = 8000
 _STORED_SIZE = RawSQL("pg_column_size(document) + pg_column_size(sealed)", [], IntegerField())
 
 
 @dataclass(frozen=True)
 class Revision:
+    """One event about a record, with the record as it was before and after that event."""
+
     event: Event
     before: Record | None
     record: Record
-    """As the event left it."""
+    """The record as the event left it."""
 
 
 @projector
 def project(events: Sequence[Event]) -> None:
-    """Raises MissingEvents if they do not follow on from the copy."""
+    """Applies chain events to the stored records, in batches.
+
+    Raises MissingEvents if the events do not follow on from what the copy holds.
+    """
     sections = {each["section"] for each in events if each.name in _ABOUT_A_RECORD} - {0}
     if sections and Section.objects.filter(id__in=sections).count() < len(sections):
         raise MissingEvents("A record is in a section that the copy lacks.")
@@ -67,14 +72,16 @@ def _batches(events: Sequence[Event]) -> Iterator[list[Event]]:
 
 
 def _project_batch(events: Sequence[Event]) -> None:
+    """Saves the records and counts that a batch of events changes, then sends `records_changed`."""
     named = Record.objects.filter(pid_hash__in=_ids_in(events))
     records = {bytes(each.pid_hash): each for each in named}
     stored = set(records)
     revisions: list[Revision] = []
     offers: list[Revision] = []
-    folded = _fold(events, records, revisions, offers)
-    new: Iterable[Record] = (each for each in folded if bytes(each.pid_hash) not in stored)
-    # The database stores some records while the next are folded, unless folding needs it too.
+    applied = _apply_events(events, records, revisions, offers)
+    new: Iterable[Record] = (each for each in applied if bytes(each.pid_hash) not in stored)
+    # The database stores some records while the next are worked out, unless working them out
+    # needs the database too.
     bulk_insert.insert(Record, list(new) if any(map(_may_need_blocks, events)) else new)
     changed = {each.event["record"] for each in (*revisions, *offers)}
     Record.objects.bulk_create(
@@ -88,17 +95,20 @@ def _project_batch(events: Sequence[Event]) -> None:
     records_changed.send(Record, revisions=revisions, offers=offers)
 
 
-def _fold(
+def _apply_events(
     events: Sequence[Event],
     records: dict[bytes, Record],
     revisions: list[Revision],
     offers: list[Revision],
 ) -> Iterator[Record]:
-    """Fills in the other three, and yields each record after the last of its events."""
+    """Applies events in order, and yields each record after the last of its events.
+
+    It updates `records`, appends to `revisions` and `offers`, and saves new linked blocks.
+    """
     last = {each["record"]: each for each in events if each.name in _ABOUT_A_RECORD}
     for event in events:
         if event.name == "BlockStored":
-            # At once, so that a document can read exactly the blocks that came before it.
+            # Saved at once, so that a document can read exactly the blocks that came before it.
             LinkedBlock.objects.create(digest=event["digest"], data=event["data"])
         elif event.name in _ABOUT_A_RECORD:
             _check_follows_on(event, records)
@@ -119,6 +129,7 @@ def _fold(
 
 
 def _check_follows_on(event: Event, records: dict[bytes, Record]) -> None:
+    """Raises MissingEvents if an event skips a version, or names a record that the copy lacks."""
     before = records.get(event["record"])
     if event.name == "RecordChanged" and event["version"] > (before.version if before else 0) + 1:
         message = f"The copy lacks version {event['version'] - 1} of ark:/{event['noid'].decode()}."
@@ -128,13 +139,14 @@ def _check_follows_on(event: Event, records: dict[bytes, Record]) -> None:
 
 
 def _may_need_blocks(event: Event) -> bool:
+    """Tells whether applying an event may read or write linked blocks in the database."""
     if event.name == "RecordChanged":
         return document_blocks.may_have_links(event["body"])
     return event.name == "BlockStored"
 
 
 def _ids_in(events: Sequence[Event]) -> set[bytes]:
-    """The ids of the records that must exist before those events."""
+    """Returns the ids of the records that must already exist for the events to apply."""
     wanted = set()
     for event in events:
         if event.name == "OfferChanged":
@@ -147,6 +159,7 @@ def _ids_in(events: Sequence[Event]) -> set[bytes]:
 
 
 def _count(revisions: Sequence[Revision]) -> None:
+    """Updates the tallies of records by section, month and status, after some revisions."""
     changes: Counter[tuple[Any, ...]] = Counter()
     for revision in revisions:
         for record, step in ((revision.before, -1), (revision.record, 1)):

@@ -1,4 +1,4 @@
-"""A record as JSON: what `?json` and the API give."""
+"""Writes a record as the JSON that `?json` and the API give."""
 
 from typing import Any
 
@@ -21,6 +21,10 @@ ALWAYS_PRESENT: dict[str, Any] = {
 
 
 def as_json(record: Record, for_its_keepers: bool = False) -> dict[str, Any]:
+    """Returns a record's registry facts and its document's fields, as one JSON object.
+
+    The document of a record that was never public is left out, unless `for_its_keepers` is true.
+    """
     facts = {
         "ark": record.ark,
         "noid": record.noid,
@@ -36,15 +40,16 @@ def as_json(record: Record, for_its_keepers: bool = False) -> dict[str, Any]:
         "withdrawal": record.notice if record.status == Status.WITHDRAWN else None,
         "merged_into": record.notice["successor"] if record.status == Status.MERGED else None,
     }
-    # A document written straight to the contract may hold a member called "status".
+    # A document written straight to the contract may hold a field called "status".
     document = {} if record.was_never_public and not for_its_keepers else record.document
-    members = {name: value for name, value in document.items() if name not in facts}
-    pids = [_pid(pid, record.owner) for pid in members.get("external_pids", [])]
+    fields = {name: value for name, value in document.items() if name not in facts}
+    pids = [_pid(pid, record.owner) for pid in fields.get("external_pids", [])]
     stated = {name: value for name, value in facts.items() if value is not None}
-    return stated | ALWAYS_PRESENT | members | {"external_pids": pids}
+    return stated | ALWAYS_PRESENT | fields | {"external_pids": pids}
 
 
-def _pid(members: dict[str, Any], owner: str) -> dict[str, str]:
-    pid = Pid(members["schema"], members["value"])
+def _pid(fields: dict[str, Any], owner: str) -> dict[str, str]:
+    """Returns an external identifier as JSON, with its hash as `id` and the record's owner."""
+    pid = Pid(fields["schema"], fields["value"])
     pid_id = to_hex(keccak(f"{pid.schema}:{pid.key}".encode()))
     return {"id": pid_id, "schema": pid.schema, "value": pid.value, "owner": owner}

@@ -1,4 +1,7 @@
-"""Relations: DataCite's types, and a target that may be pinned to a version."""
+"""Reads, tidies and writes a record's relations to other things.
+
+A relation has one of DataCite's types, and a target that may be pinned to a version.
+"""
 
 import re
 from contextlib import suppress
@@ -19,7 +22,10 @@ _PINNED = re.compile(r"(.+)\.[vV]([1-9][0-9]{0,14})")
 
 
 def type_of(text: str) -> str:
-    """In any case, and with or without spaces."""
+    """Returns the DataCite relation type that the text names, or raises Misfit.
+
+    The text may be in any case, and with or without spaces.
+    """
     if found := _TYPES.get(re.sub("[ _:-]", "", text).lower()):
         return found
     message = _("“%s” is not one of DataCite's relations, such as IsPartOf, Cites or IsVersionOf.")
@@ -27,34 +33,41 @@ def type_of(text: str) -> str:
 
 
 def tidy(relation: Relation) -> Relation:
-    """An ARK takes its normal form, and its ".v2" becomes the version."""
+    """Normalises a relation whose target is an ARK, and turns a final ".v2" into its version."""
     with suppress(ark.InvalidArk):
         parsed = ark.parse(relation["target"])
         if "/" in parsed.path.strip("/") or re.search(r"\?(?!info$)|#", relation["target"]):
             return relation  # it names a file or a page, and must stay as it is
-        pinned = _PINNED.fullmatch(target := str(parsed))
-        return relation | (
-            {"target": pinned[1], "version": int(pinned[2])} if pinned else {"target": target}
-        )
+        target = str(parsed)
+        if pinned := _PINNED.fullmatch(target):
+            return relation | {"target": pinned[1], "version": int(pinned[2])}
+        return relation | {"target": target}
     return relation
 
 
 def line(relation: Relation) -> str:
+    """Writes a relation as a line: its type, its target, and any version as ".v2"."""
     version = f".v{relation['version']}" if "version" in relation else ""
     return " ".join(f"{relation['type']} {relation['target']}{version}".split())
 
 
 def read(lines: list[str], known: list[Relation]) -> list[Relation]:
+    """Parses typed lines into relations. An unchanged line keeps its entry from `known`."""
     untouched = {line(each): each for each in known}
     return [untouched.get(text) or _read(text) for text in lines]
 
 
 def label(kind: str) -> str:
+    """Returns the name of a relation type in the reader's language."""
     return str(vocabularies.RELATIONS.get(kind, kind))
 
 
 def split(text: str) -> tuple[str, str] | None:
-    """The type that a line starts with, by its name or in the reader's words, and the rest."""
+    """Splits a line into the relation type that it starts with and the text after that.
+
+    The type may be DataCite's name or its label in the reader's language. Returns None if the line
+    has no type, or nothing after it.
+    """
     words = text.split()
     for length in range(min(len(words) - 1, MAX_WORDS_IN_A_TYPE), 0, -1):
         start = " ".join(words[:length])
@@ -65,6 +78,7 @@ def split(text: str) -> tuple[str, str] | None:
 
 
 def _read(text: str) -> Relation:
+    """Parses one line into a relation's type and target, or raises Misfit."""
     if found := split(text):
         return {"type": found[0], "target": found[1]}
     message = _(

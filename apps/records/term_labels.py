@@ -14,15 +14,16 @@ OF_FIELD = {"resource_type": TYPES, "resource_subtype": SUBTYPES, "role": ROLES,
 
 
 def shown(term: str, member: str) -> str:
-    """Any other text is shown as it is."""
+    """Returns a controlled term's label in the reader's language, and any other text unchanged."""
     return str(OF_FIELD.get(member, {}).get(term, term))
 
 
 def stored(text: str, member: str) -> str:
+    """Returns the controlled term that a typed label stands for, and any other text unchanged."""
     return term_for(text, OF_FIELD.get(member, {})) or text
 
 
 def term_for(text: str, vocabulary: Vocabulary) -> str | None:
-    """Whatever its case and accents."""
+    """Returns the vocabulary's term whose label is the text, ignoring case and accents, or None."""
     typed = fold(text[:100]).strip()
     return next((term for term, word in vocabulary.items() if fold(str(word)) == typed), None)

@@ -1,4 +1,4 @@
-"""The forms that pick records, as for a transfer. Each yields them as `records`."""
+"""The forms that pick records, as for a transfer. Each gives them as `cleaned_data["records"]`."""
 
 import json
 from collections.abc import Sequence
@@ -21,10 +21,12 @@ from apps.signing.forms import PlainForm
 
 MAX_LISTED = 200
 MAX_FAULTS_SHOWN = 5
-UNLISTED = ""  # which is no noid
+UNLISTED = ""  # the key in `shown` for the records that are not listed; no noid is empty
 
 
 class SelectionForm(PlainForm):
+    """Picks some of a section's records by their ARKs, or all of them."""
+
     arks = forms.CharField(
         label=gettext_lazy("ARKs"),
         help_text=gettext_lazy("One to a line. You can also tick records on your desk."),
@@ -58,7 +60,8 @@ class SelectionForm(PlainForm):
 
     def clean(self) -> dict[str, Any]:
         cleaned = self.cleaned_data
-        noids, everything = cleaned.pop("arks", []), cleaned.pop("everything")
+        noids = cleaned.pop("arks", [])
+        everything = cleaned.pop("everything")
         if noids and everything:
             self.add_error("arks", _("List some ARKs or tick the box for all, but not both."))
         elif not noids and not everything and "arks" not in self.errors:
@@ -67,6 +70,8 @@ class SelectionForm(PlainForm):
 
 
 class TransferForm(SelectionForm):
+    """Picks some of a section's records, and the section to transfer them to."""
+
     def __init__(self, *args: Any, giver: Section, **options: Any) -> None:
         super().__init__(*args, section=giver, **options)
         self.fields["everything"].help_text = _("Up to %s at a time.") % number_format(
@@ -77,6 +82,8 @@ class TransferForm(SelectionForm):
 
 
 class OfferForm(PlainForm):
+    """Picks some of the records on offer between two sections, to accept, decline or take back."""
+
     answer = forms.ChoiceField(choices=[(each, each) for each in ("accept", "decline", "end")])
     noids = forms.Field(widget=forms.CheckboxSelectMultiple, required=False)
     everything = forms.BooleanField(required=False)
@@ -103,7 +110,7 @@ class OfferForm(PlainForm):
 
     @property
     def showing(self) -> str:
-        """The value of `shown` for the page as it is now."""
+        """Returns the versions that the page shows now, as JSON for the hidden field `shown`."""
         return json.dumps(self._showing)
 
     def clean(self) -> dict[str, Any]:
@@ -122,6 +129,7 @@ class OfferForm(PlainForm):
         }
 
     def _check_unchanged(self, shown: dict[str, Any], ticked: set[str], everything: bool) -> None:
+        """Adds errors to the form if the chosen records have changed since the page was opened."""
         changed = [noid for noid in sorted(ticked) if shown.get(noid) != self._showing[noid]]
         for noid in changed[:MAX_FAULTS_SHOWN]:
             message = _("%s has changed since you opened this page. Look at it again, then accept.")
@@ -132,6 +140,7 @@ class OfferForm(PlainForm):
 
 
 def _spellings(text: str) -> list[str]:
+    """Returns the noids that a typed ARK may stand for, or none if the text is not an ARK."""
     try:
         return [each.noid for each in ark.parse(text).spellings()]
     except ark.InvalidArk:

@@ -1,4 +1,4 @@
-"""Moving records to another section. Another authority's section must accept them."""
+"""Plans moving records to another section. A section of another authority must accept them."""
 
 from collections.abc import Mapping, Sequence
 
@@ -17,18 +17,22 @@ MAX_RECORDS = 20_000
 
 
 def transfer(giver: Section, receiver: Section, records: QuerySet[Record]) -> Operation:
+    """Plans to move records to a section of the same authority, or offer them to another's."""
     if receiver == giver or receiver.closed:
         raise refusals.BadTarget(field="receiver")
     if receiver.authority_id == giver.authority_id:
-        action, summary = Action.TRANSFER, _("Transfer %(records)s to %(section)s")
+        action = Action.TRANSFER
+        summary = _("Transfer %(records)s to %(section)s")
     else:
-        action, summary = Action.OFFER, _("Offer %(records)s to %(section)s")
+        action = Action.OFFER
+        summary = _("Offer %(records)s to %(section)s")
         records = records.exclude(offered_to=receiver)
     changes = _changes(action, records.filter(section=giver), receiver.id)
     return Operation(giver.id, _summary(summary, changes, receiver), changes)
 
 
 def accept(giver: Section, receiver: Section, records: QuerySet[Record]) -> Operation:
+    """Plans for the receiving section to accept records that were offered to it."""
     if receiver.closed:
         raise refusals.SectionClosed
     if giver.authority.suspended:
@@ -39,12 +43,14 @@ def accept(giver: Section, receiver: Section, records: QuerySet[Record]) -> Oper
 
 
 def decline(giver: Section, receiver: Section, records: QuerySet[Record]) -> Operation:
+    """Plans for the receiving section to decline records that were offered to it."""
     changes = _changes(Action.DECLINE, records & offered(giver, receiver))
     summary = _summary(_("Decline %(records)s from %(section)s"), changes, giver)
     return Operation(receiver.id, summary, changes)
 
 
 def take_back(giver: Section, receiver: Section, records: QuerySet[Record]) -> Operation:
+    """Plans for the giving section to cancel its offer of some records."""
     changes = _changes(Action.OFFER, records & offered(giver, receiver))
     summary = _summary(_("Take back the offer of %(records)s to %(section)s"), changes, receiver)
     return Operation(giver.id, summary, changes, Request.Kind.TAKE_BACK)
@@ -57,10 +63,12 @@ def check_versions(operation: Operation, versions: Mapping[str, int]) -> None:
 
 
 def offered(giver: Section, receiver: Section) -> QuerySet[Record]:
+    """Returns the records that one section has on offer to another."""
     return Record.objects.filter(section=giver, offered_to=receiver)
 
 
 def _changes(action: Action, records: QuerySet[Record], target: int = 0) -> list[Change]:
+    """Returns one change for each record, up to MAX_RECORDS. Refuses if there is no record."""
     versions = records.order_by("noid").values_list("noid", "version")[:MAX_RECORDS]
     if not versions:
         raise refusals.NothingToChange(_("None of these records is left to do this to."))
@@ -68,5 +76,6 @@ def _changes(action: Action, records: QuerySet[Record], target: int = 0) -> list
 
 
 def _summary(sentence: str, changes: Sequence[Change], other: Section) -> str:
+    """Fills in a sentence with the number of records and the name of the other section."""
     records = ngettext("%s record", "%s records", len(changes)) % len(changes)
     return sentence % {"records": records, "section": other.name}

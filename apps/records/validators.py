@@ -1,8 +1,8 @@
-"""The pieces from which a document's format is described.
+"""The validators, called shapes, from which a document's format is built.
 
 A shape looks at a value in two ways. `accepts` is for what is on the chain. It asks only whether
-the value is safe to use, and its answer for a value may never change, since every portal must
-reach the same copy. `clean` is for new input: it tidies, and refuses in the user's words.
+the value is safe to use, and its answer for a value may never change, since every portal must reach
+the same copy. `clean` is for new input: it tidies, and refuses in the user's words.
 """
 
 import difflib
@@ -23,7 +23,10 @@ _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uff
 
 
 class Misfit(Exception):
-    """`path` leads from the value that was being cleaned to the place of the fault."""
+    """Raised for one fault in input, with a message for the user.
+
+    `path` leads from the value that was being cleaned to the place of the fault.
+    """
 
     def __init__(self, message: str, *path: str | int) -> None:
         super().__init__(message)
@@ -31,12 +34,18 @@ class Misfit(Exception):
 
 
 class Shape(Protocol):
+    """A validator: `accepts` checks a value from the chain, and `clean` tidies new input."""
+
     def accepts(self, value: Any) -> bool: ...
 
     def clean(self, value: Any) -> Any: ...
 
 
 def clean_within(step: str | int, shape: Shape, value: Any) -> Any:
+    """Cleans one field or list item, and adds its name or index to the path of any Misfit.
+
+    An empty value becomes None.
+    """
     if dagjson.is_empty(value):
         return None
     try:
@@ -46,6 +55,8 @@ def clean_within(step: str | int, shape: Shape, value: Any) -> Any:
 
 
 class Verbatim:
+    """Validates text that is kept exactly as it was given."""
+
     def accepts(self, value: Any) -> bool:
         return isinstance(value, str)
 
@@ -58,6 +69,8 @@ class Verbatim:
 
 
 class Paragraphs(Verbatim):
+    """Validates text of many lines, and tidies its line endings, control characters and Unicode."""
+
     def clean(self, value: Any) -> str:
         # A year or a volume is often sent as a number.
         text = str(value) if type(value) is int else value
@@ -68,6 +81,8 @@ class Paragraphs(Verbatim):
 
 @dataclass(frozen=True)
 class Line(Paragraphs):
+    """Validates one line of text, collapsing its white space and limiting its length."""
+
     tidy: Callable[[str], str] = str
     is_safe: Callable[[str], bool] = bool
 
@@ -82,6 +97,8 @@ class Line(Paragraphs):
 
 
 class Count:
+    """Validates a whole number that is zero or more."""
+
     def accepts(self, value: Any) -> bool:
         return type(value) is int and 0 <= value <= dagjson.MAX_INTEGER
 
@@ -95,9 +112,11 @@ class Count:
 
 @dataclass(frozen=True)
 class ListOf:
+    """Validates a list whose items all have one shape. Cleaning drops the empty items."""
+
     item: Shape
     identity: Callable[[Any], object] | None = None
-    """If given, an item that repeats an earlier one is dropped."""
+    """Gives an item's key. If set, an item with the same key as an earlier one is dropped."""
 
     def accepts(self, value: Any) -> bool:
         return isinstance(value, list) and all(map(self.item.accepts, value))
@@ -116,15 +135,20 @@ class ListOf:
 
 @dataclass(frozen=True)
 class Members:
+    """Validates a JSON object whose named fields each have their own shape."""
+
     shapes: Mapping[str, Shape]
     required: tuple[str, ...] = ()
     from_text: Callable[[str], dict[str, Any]] | None = None
-    """Lets plain text stand for the whole, as a name does for a person."""
+    """Builds the object from plain text, so that a bare name can stand for a person."""
     tidy: Callable[[dict[str, Any]], dict[str, Any]] = dict
     ignored: tuple[str, ...] = ()
 
     def accepts(self, value: Any) -> bool:
-        """Members that we do not know are let through, for a later portal may know them."""
+        """Tells whether a stored object has its required fields, and each known field is valid.
+
+        Unknown fields are let through, since a later release of the portal may know them.
+        """
         return (
             isinstance(value, dict)
             and all(name in value for name in self.required)
@@ -137,15 +161,16 @@ class Members:
             value = self.from_text(text) if text else {}
         if not isinstance(value, dict):
             raise Misfit(_("This must be an object with named members."))
-        members = dagjson.prune(
+        fields = dagjson.prune(
             {name: self.clean_member(name, value[name]) for name in value.keys() - self.ignored}
         )
         for name in self.required:
-            if members and name not in members:
+            if fields and name not in fields:
                 raise Misfit(_("This is required."), name)
-        return members and self.tidy(members)
+        return fields and self.tidy(fields)
 
     def clean_member(self, name: str, value: Any) -> Any:
+        """Cleans the value of one field. Refuses an unknown field, suggesting a similar name."""
         if name in self.shapes:
             return clean_within(name, self.shapes[name], value)
         if guesses := difflib.get_close_matches(name[:100], self.shapes, n=1, cutoff=0.7):

@@ -1,4 +1,7 @@
-"""Checks of single values, such as a date or a link. Each returns the value as it is stored."""
+"""Checks single values, such as a date or a link.
+
+Each check returns the value as it is stored, or raises Misfit.
+"""
 
 import re
 from dataclasses import asdict
@@ -14,6 +17,7 @@ MAX_PATH = 1000
 
 
 def link(text: str) -> str:
+    """Returns a web address unchanged, or raises Misfit if it is unsafe or too long."""
     try:
         links.to_uri(text)
     except links.LinkTooLong as error:
@@ -26,6 +30,7 @@ def link(text: str) -> str:
 
 
 def partial_date(text: str) -> str:
+    """Returns a real date such as 2021, 2021-06 or 2021-06-30 unchanged, or raises Misfit."""
     match = re.fullmatch(r"-?([0-9]{4})(?:-([0-9]{2})(?:-([0-9]{2}))?)?", text)
     try:
         if not match:
@@ -37,6 +42,7 @@ def partial_date(text: str) -> str:
 
 
 def moment(text: str) -> str:
+    """Rewrites an ISO 8601 time in UTC, as 2021-06-30T14:05:00Z, or raises Misfit."""
     try:
         read = datetime.fromisoformat(text)
         return f"{read.astimezone(UTC) if read.tzinfo else read:%Y-%m-%dT%H:%M:%S}Z".zfill(20)
@@ -45,7 +51,11 @@ def moment(text: str) -> str:
 
 
 def path(text: str) -> str:
-    """A browser would resolve any other away before it asked for the file."""
+    """Returns a file's path without empty or "." steps, and refuses one with a ".." step.
+
+    A browser would resolve "." and ".." away before it asked for the file. A path that is too long
+    or has a line break is refused too.
+    """
     steps = [step for step in text.split("/") if step not in ("", ".")]
     if ".." in steps or "\n" in text or len(text) > MAX_PATH:
         message = _(
@@ -56,18 +66,21 @@ def path(text: str) -> str:
 
 
 def mime_type(text: str) -> str:
+    """Returns a well-formed MIME type unchanged, or raises Misfit."""
     if not re.fullmatch(r"[\w.+-]+/[\w.+-]+(?: ?;[ -~]+)?", text, re.ASCII):
         raise Misfit(_("Enter a MIME type, like application/xml."))
     return text
 
 
 def sha256(text: str) -> str:
+    """Returns a SHA-256 checksum in lower case, or raises Misfit if the text is not one."""
     if not re.fullmatch("[0-9a-fA-F]{64}", text):
         raise Misfit(_("A SHA-256 checksum is 64 hexadecimal digits."))
     return text.lower()
 
 
 def pid(text: str, schema: str = "") -> pids.Pid:
+    """Parses an identifier of the given schema, or of any that is recognised, or raises Misfit."""
     details = {"text": _excerpt(text), "schema": schema}
     try:
         return pids.of_schema(schema, text) if schema else pids.recognise(text)
@@ -87,6 +100,7 @@ def pid(text: str, schema: str = "") -> pids.Pid:
 
 
 def pid_fields(members: dict[str, Any]) -> dict[str, Any]:
+    """Checks an external identifier's fields, and returns its schema and value in normal form."""
     return asdict(pid(members["value"], members.get("schema", "")))
 
 

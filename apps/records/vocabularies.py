@@ -41,7 +41,7 @@ SUBTYPES: Vocabulary = {
     "Manuscript": _("Manuscript"),
 }
 
-# DataCite's relations, each with the same one as seen from its other end.
+# DataCite's relation types, each paired with its inverse.
 _RELATION_PAIRS: list[Vocabulary] = [
     {"Cites": _("Cites"), "IsCitedBy": _("Is cited by")},
     {"IsSupplementTo": _("Is supplement to"), "IsSupplementedBy": _("Is supplemented by")},

@@ -1,1 +1,1 @@
-"""The public side: redirects, inflections and landing pages."""
+"""Resolves ARKs for the public: redirects, landing pages and inflections such as `?info`."""

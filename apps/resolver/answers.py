@@ -1,4 +1,4 @@
-"""What an ARK answers, by its record's status and by what was asked."""
+"""Chooses the response for a registered ARK, by its record's status and by what was asked."""
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponsePermanentRedirect
 from django.utils.http import http_date
@@ -17,7 +17,10 @@ from apps.resolver.lookup import Match
 
 
 def about(request: HttpRequest, match: Match, asked: Inquiry) -> HttpResponseBase:
-    """Raises BadSelector, and CannotTell."""
+    """Returns the response to a request for a record: a redirect, a description or an error.
+
+    Raises BadSelector for a malformed version, and CannotTell if the copy may be behind.
+    """
     record = match.record
     if record.was_never_public:
         may_edit = record.is_editable and record.is_kept_by(request.user)
@@ -48,24 +51,34 @@ def about(request: HttpRequest, match: Match, asked: Inquiry) -> HttpResponseBas
 
 
 def redirect_to(uri: str) -> HttpResponseBase:
-    """Django's own class would refuse a long address, and encode an encoded one's brackets."""
+    """Returns a 302 redirect to an address, exactly as it is given.
+
+    Django's own class would refuse a long address, and encode an encoded one's brackets.
+    """
     return HttpResponse(status=302, headers={"Location": uri})
 
 
 def _follow(request: HttpRequest, work: Work, latest: Record, suffix: str) -> HttpResponseBase:
+    """Answers a plain ARK with a redirect to its link, its file or the record it was merged into.
+
+    A withdrawn record, or one with no link, gets its landing page instead.
+    """
     record = work.record
     if record.status == Status.WITHDRAWN:
         return descriptions.landing_page(request, work, latest, status=410)
     if record.status == Status.MERGED:
         return HttpResponsePermanentRedirect(links.escape(f"/{record.notice['successor']}{suffix}"))
-    record.link, file = mirror_fallback.link_of(record), datasets.file_at(record, suffix)
+    record.link = mirror_fallback.link_of(record)
+    file = datasets.file_at(record, suffix)
     beneath = links.extended(record.link, suffix) if suffix else record.link
-    if target := record.location_of(file) if file else beneath:
+    target = record.location_of(file) if file else beneath
+    if target:
         return redirect_to(target)
     return descriptions.landing_page(request, work, latest, file)
 
 
 def _about_all_versions(request: HttpRequest, record: Record, inflection: str) -> HttpResponseBase:
+    """Answers `?history`, `?verify`, `?sha256`, `?timemap` or `?compare` for a record."""
     if inflection == "history":
         return pages.history(request, record)
     if inflection == "verify":
@@ -85,10 +98,12 @@ def _about_all_versions(request: HttpRequest, record: Record, inflection: str) -
 
 
 def _timemap(record: Record) -> HttpResponseBase:
+    """Returns a record's Memento TimeMap: the address and date of each unreserved version."""
     url = Work(record).url
     times = list(record.versions.exclude(status=Status.RESERVED).values_list("version", "time"))
     dates = {number: http_date(time.timestamp()) for number, time in times}
-    first, last = times[0][0], times[-1][0]
+    first = times[0][0]
+    last = times[-1][0]
     lines = [
         f'<{url}>; rel="original timegate"',
         f'<{url}?timemap>; rel="self"; type="application/link-format"; '
@@ -103,7 +118,10 @@ def _timemap(record: Record) -> HttpResponseBase:
 def _with_memento(
     request: HttpRequest, response: HttpResponseBase, record: Record, version: Version | None
 ) -> HttpResponseBase:
-    """The ARK is its own TimeGate, and answers as the memento (RFC 7089, pattern 1.2)."""
+    """Adds the Memento headers to a response, with the version's date if a version was chosen.
+
+    The ARK is its own TimeGate, and answers as the memento (RFC 7089, pattern 1.2).
+    """
     response["Link"] = ", ".join(
         filter(None, [response.get("Link"), link_headers.memento(record.ark)])
     )

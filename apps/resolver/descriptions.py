@@ -1,4 +1,4 @@
-"""One version of a record, described: as a page, as JSON or ERC text, or as a download."""
+"""Describes one version of a record: as a page, as JSON or ERC text, or as a download."""
 
 import io
 import re
@@ -32,6 +32,10 @@ MAX_LISTED_IN_HEAD = 50
 def describe(
     request: HttpRequest, work: Work, latest: Record, asked: Inquiry, suffix: str
 ) -> HttpResponseBase:
+    """Returns the description of a record's version that the inflection and Accept header ask for.
+
+    It may be a page, JSON, ERC text, a download, a QR code, or a list of relations or files.
+    """
     preferred = request.get_preferred_type([TEXT, HTML, JSON])
     response: HttpResponseBase
     file = datasets.file_at(work.record, suffix)
@@ -58,6 +62,10 @@ def describe(
 def landing_page(
     request: HttpRequest, work: Work, latest: Record, file: File | None = None, status: int = 200
 ) -> HttpResponseBase:
+    """Renders the page of a record's version, or of one of its files.
+
+    A hidden record's page has no citations, relations or metadata for machines.
+    """
     context = {
         "work": work,
         "record": work.record,
@@ -89,17 +97,22 @@ def landing_page(
 
 
 def _about_file(work: Work, latest: Record, file: File | None) -> dict[str, Any]:
+    """Returns the landing page's context for one file of a record, if a file was asked for."""
     if not file:
         return {}
-    pinned, path = Work(work.record, work.record.version), quote(file["path"])
+    pinned = Work(work.record, work.record.version)
+    path = quote(file["path"])
     return {
-        **{"file": file, "file_ark": f"{pinned.ark}/{path}", "file_url": f"{pinned.url}/{path}"},
+        "file": file,
+        "file_ark": f"{pinned.ark}/{path}",
+        "file_url": f"{pinned.url}/{path}",
         "is_file_outdated": file not in latest.document.get("files", []),
         "file_location": work.is_available and work.record.location_of(file),
     }
 
 
 def _download(request: HttpRequest, work: Work, name: str) -> HttpResponseBase:
+    """Returns a record as a file in the named format, or an error if that is not available."""
     record = work.record
     if record.is_hidden:
         return error_pages.answer(request, "hidden", record.ark, record=record)

@@ -1,4 +1,4 @@
-"""Electronic Resource Citations: the plain-text answer to `?info`."""
+"""Writes Electronic Resource Citations (ERC), the plain-text answer to `?info`."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -13,6 +13,7 @@ Segments = Mapping[str, Mapping[str, str]]
 
 
 def of_record(work: Work) -> Segments:
+    """Returns a record's ERC segments: who, what, when, where, and its authority's commitment."""
     record = work.record
     described = {
         "who": "; ".join(creator["name"] for creator in work.each("creators")),
@@ -29,6 +30,7 @@ def of_record(work: Work) -> Segments:
 
 
 def support(authority: Authority, since: datetime) -> dict[str, str]:
+    """Returns the "erc-support" segment: an authority's name, commitment, date and contact."""
     return {
         "who": authority.name,
         "what": authority.statement,
@@ -38,6 +40,7 @@ def support(authority: Authority, since: datetime) -> dict[str, str]:
 
 
 def reply(segments: Segments) -> HttpResponse:
+    """Returns ERC segments as a plain-text response."""
     lines = []
     for heading, elements in segments.items():
         lines += [f"{heading}:", *(f"{name}: {_escaped(text)}" for name, text in elements.items())]
@@ -46,4 +49,5 @@ def reply(segments: Segments) -> HttpResponse:
 
 
 def _escaped(text: str) -> str:
+    """Percent-encodes an ERC value's line breaks and percent signs. Empty text becomes (:unav)."""
     return text.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A") or UNAVAILABLE

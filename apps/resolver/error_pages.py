@@ -1,4 +1,4 @@
-"""The answers for an ARK that leads nowhere."""
+"""The resolver's error responses, such as for an unknown, mistyped or reserved ARK."""
 
 from typing import Any
 
@@ -81,6 +81,7 @@ PROBLEMS = {
 
 
 def answer(request: HttpRequest, problem: str, ark: str = "", **more: Any) -> HttpResponse:
+    """Returns the error response for one of PROBLEMS, as JSON or a page, as the client prefers."""
     status, heading, explanation = PROBLEMS[problem]
     if wants_json(request):
         facts: dict[str, Any] = {

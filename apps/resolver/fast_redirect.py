@@ -23,7 +23,7 @@ from apps.resolver.inflections import PARAMETERS
 Application = Callable[[Any, Any, Any], Awaitable[None]]
 
 _PLAIN = re.compile(rb"/ark:/?([0-9]{1,16}/[0-9a-z]{1,200})")
-# These err on the side of Django.
+# A request that matches either pattern is left to Django, so they may safely match too much.
 _MAY_ASK_MORE = re.compile("|".join([*map(re.escape, PARAMETERS), "%", ".{500}"]).encode(), re.I)
 _MAY_WANT_METADATA = re.compile("|".join(map(re.escape, BY_MEDIA_TYPE)).encode(), re.I)
 _FIXED = {**link_headers.ALWAYS, "Vary": ", ".join(link_headers.VARY), "Content-Length": "0"}
@@ -38,8 +38,11 @@ logger = logging.getLogger(__name__)
 
 
 class Shortcut:
+    """An ASGI application that redirects plain ARKs itself, and passes all else on to Django."""
+
     def __init__(self, django: Application) -> None:
-        self._django, self._links = django, _Links()
+        self._django = django
+        self._links = _Links()
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         noid = _plainly_asked_for(scope)
@@ -56,6 +59,7 @@ class Shortcut:
 
 
 def _plainly_asked_for(scope: Any) -> str:
+    """Returns the noid of a request that only wants an ARK's redirect, or "" for any other."""
     if scope.get("method") not in ("GET", "HEAD") or _MAY_ASK_MORE.search(scope["query_string"]):
         return ""
     for name, value in scope["headers"]:
@@ -80,6 +84,7 @@ class _Links:
         self._database: psycopg.AsyncConnection[Any] | None = None
 
     def of(self, noid: str) -> asyncio.Future[str]:
+        """Queues a noid for the next query, and returns a future of its link, or of "" if none."""
         answer: asyncio.Future[str] = asyncio.get_running_loop().create_future()
         self._waiting.append((noid, answer))
         if not self._worker or self._worker.done():
@@ -87,14 +92,20 @@ class _Links:
         return answer
 
     async def _work(self) -> None:
+        """Answers the waiting lookups, with one query for each batch, until none is left."""
         while self._waiting:
-            batch, self._waiting = self._waiting, []
+            batch = self._waiting
+            self._waiting = []
             found = await self._query([noid for noid, _ in batch])
             for noid, answer in batch:
                 if not answer.done():  # its visitor may have left
                     answer.set_result(found.get(noid, ""))
 
     async def _query(self, noids: list[str]) -> dict[str, str]:
+        """Returns the link, or the mirror in use, of each public record among the noids.
+
+        After a database error it returns no links, and the next call reconnects.
+        """
         try:
             self._database = self._database or await _connect()
             cursor = await self._database.execute(_QUERY, [noids], prepare=True)
@@ -108,10 +119,11 @@ class _Links:
 
 
 async def _connect() -> psycopg.AsyncConnection[Any]:
+    """Opens an asynchronous connection to Django's database, tuned for looking up links."""
     options = connection.get_connection_params()
     for only_for_django in ("cursor_factory", "context", "prepare_threshold"):
         options.pop(only_for_django, None)
     database = await psycopg.AsyncConnection.connect(**options, autocommit=True)
-    # One plan for good, and by the index even if it is made while the table is small.
+    # Plan the query once, and use the index even if the table is small when the plan is made.
     await database.execute("SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off")
     return database

@@ -1,4 +1,4 @@
-"""What a request asks about its ARK."""
+"""Reads what a request asks about its ARK: an inflection such as `?info`, a format, a version."""
 
 from dataclasses import dataclass
 from datetime import UTC
@@ -11,8 +11,10 @@ from apps.formats.writers.downloads import BY_MEDIA_TYPE
 from apps.history import versions
 from apps.identifiers.ark import CLOSING_PUNCTUATION
 
-HTML, JSON, TEXT = "text/html", "application/json", "text/plain"
-# Of several, the first here counts.
+HTML = "text/html"
+JSON = "application/json"
+TEXT = "text/plain"
+# If a query has several inflections, the one that is listed first here counts.
 ABOUT_ALL_VERSIONS = ("verify", "compare", "history", "timemap", "sha256")
 INFLECTIONS = (*ABOUT_ALL_VERSIONS, "relations", "files", "qr", "format", "json", "info", "?")
 PARAMETERS = (*INFLECTIONS, "version", "at")
@@ -20,14 +22,20 @@ PARAMETERS = (*INFLECTIONS, "version", "at")
 
 @dataclass(frozen=True)
 class Inquiry:
+    """What a request asks about its ARK: the inflection, the download format and the version."""
+
     inflection: str
-    """One of INFLECTIONS but "?", or "" for the thing itself."""
+    """One of INFLECTIONS other than "?", or "" if the request wants the thing itself."""
     format: str
     selector: versions.Selector | None
 
 
 def read(request: HttpRequest) -> Inquiry:
-    """Raises BadSelector."""
+    """Works out the inflection, format and version that a request's query and headers ask for.
+
+    It also strips closing punctuation from `request.GET`. Raises BadSelector for a malformed
+    version or date.
+    """
     # A sentence's full stop may have been taken for part of the link.
     written = request.META.get("QUERY_STRING", "")
     query = QueryDict(written if written == "?" else written.rstrip(CLOSING_PUNCTUATION))
@@ -37,12 +45,16 @@ def read(request: HttpRequest) -> Inquiry:
     if inflection in ("", "info"):
         preferred = request.get_preferred_type([TEXT, HTML, JSON, *BY_MEDIA_TYPE])
         if preferred in BY_MEDIA_TYPE and preferred in request.headers.get("Accept", "").lower():
-            inflection, wanted = "format", BY_MEDIA_TYPE[preferred].name
+            inflection = "format"
+            wanted = BY_MEDIA_TYPE[preferred].name
     return Inquiry(inflection, wanted, _selector(request))
 
 
 def written_path(request: HttpRequest) -> str:
-    """WSGI decodes a path, so %2F and / look alike there unless the server keeps the original."""
+    """Returns the request's path as the client wrote it, with its percent escapes.
+
+    WSGI decodes a path, so %2F and / look alike there unless the server keeps the original.
+    """
     if scope := request.META.get("asgi.scope"):
         return str(scope["raw_path"].decode(errors="replace"))
     original = request.META.get("RAW_URI") or request.META.get("REQUEST_URI")
@@ -50,6 +62,7 @@ def written_path(request: HttpRequest) -> str:
 
 
 def _selector(request: HttpRequest) -> versions.Selector | None:
+    """Returns what picks the version asked for by `?version`, `?at` or Accept-Datetime, or None."""
     if "version" in request.GET:
         return versions.by_name(request.GET.get("version", ""))
     if "at" in request.GET:

@@ -1,4 +1,4 @@
-"""The headers that tell machines what else an ARK offers: Memento's, and FAIR Signposting's."""
+"""Builds the Memento and FAIR Signposting headers, which tell machines what else an ARK offers."""
 
 from django.conf import settings
 
@@ -6,7 +6,8 @@ from apps.formats.writers.cited_work import Work
 from apps.formats.writers.downloads import FORMATS
 
 MAX_AUTHORS = 10
-# On every answer. With no "no-cache", browsers would keep a 301 or 410, and both can be undone.
+# The headers of every answer. Without "no-cache", browsers would keep a 301 or a 410, though a
+# merge and a withdrawal can both be undone.
 ALWAYS = {
     "Access-Control-Allow-Origin": "*",
     "Access-Control-Expose-Headers": "*",
@@ -16,6 +17,7 @@ VARY = ["Accept", "Accept-Datetime"]
 
 
 def memento(ark: str) -> str:
+    """Returns the Link header value that points to an ARK's Memento TimeGate and TimeMap."""
     url = f"{settings.PORTAL_URL}/{ark}"
     return (
         f'<{url}>; rel="original timegate", '
@@ -24,7 +26,10 @@ def memento(ark: str) -> str:
 
 
 def signposts(work: Work) -> list[tuple[str, str, str]]:
-    """Each is a relation, an address and maybe a media type."""
+    """Returns a work's FAIR Signposting links, each as a relation, an address and a media type.
+
+    The media type may be empty.
+    """
     orcids = [pid for each in work.creators[:MAX_AUTHORS] for pid in each.identifiers[:1]]
     return [
         ("cite-as", work.url, ""),
@@ -40,6 +45,7 @@ def signposts(work: Work) -> list[tuple[str, str, str]]:
 
 
 def link_header(signs: list[tuple[str, str, str]]) -> str:
+    """Writes signposts as the value of an HTTP Link header."""
     return ", ".join(
         f'<{url}>; rel="{relation}"' + (media_type and f'; type="{media_type}"')
         for relation, url, media_type in signs

@@ -1,4 +1,4 @@
-"""From an ARK as it was written to its record, and on to where it leads."""
+"""Finds the record for an ARK as it was written, in the portal's copy or else on the chain."""
 
 import logging
 from dataclasses import dataclass
@@ -25,12 +25,18 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Match:
+    """A record that an ARK names, and how the ARK divides into a noid, a version and a suffix.
+
+    `is_indexed` is false for a record that was read from a node and is not in the copy yet.
+    """
+
     record: Record
     reading: Reading
     is_indexed: bool = True
 
 
 def find(ark: Ark) -> Match | None:
+    """Returns the record in the portal's copy that an ARK names, trying the longest noid first."""
     found = Record.first_named(ark.readings())
     return Match(*found) if found else None
 
@@ -59,6 +65,7 @@ def find_at_node(ark: Ark) -> Match | None:
 
 
 def _first_proven(contract: Contract, readings: list[Reading]) -> Match | None:
+    """Returns a match for the first reading of an ARK whose record the chain proves, or None."""
     for reading in readings:
         if proven := chain_proof.read(contract, reading.noid):
             record = proven.latest()
@@ -68,15 +75,20 @@ def _first_proven(contract: Contract, readings: list[Reading]) -> Match | None:
 
 
 def is_ours(ark: Ark) -> bool:
-    """The global resolver would send such an ARK straight back here."""
+    """Tells whether an ARK is under one of the consortium's NAANs or in a granted range.
+
+    The global resolver would send such an ARK straight back here.
+    """
     return Authority.mints_under(ark.naan) or Namespace.holding(ark.noid) is not None
 
 
 def is_well_formed(name: str) -> bool:
+    """Tells whether a noid has the right check character, or lies in a granted range."""
     return missing_records.could_be_registered(name)
 
 
 def near_matches(ark: Ark) -> list[Record]:
+    """Returns the records that a mistyped ARK may have meant, except those never made public."""
     name = ark.readings()[-1].noid.lower()
     guesses = noid.corrections(name) if len(name) <= MAX_CORRECTED_LENGTH else set()
     unseen = [Status.RESERVED, Status.RETIRED]

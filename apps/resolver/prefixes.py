@@ -1,4 +1,4 @@
-"""What the start of an ARK answers: a NAAN, an authority's prefix or a section's shoulder."""
+"""Answers for the start of an ARK: a NAAN, an authority's prefix or a section's shoulder."""
 
 from collections.abc import Callable
 from functools import partial
@@ -22,6 +22,10 @@ from apps.web.json_replies import json_reply
 
 
 def describe(request: HttpRequest, ark: Ark) -> HttpResponse | None:
+    """Describes the consortium, authority or section that the start of an ARK names.
+
+    Returns None if the ARK names none of these.
+    """
     name = ark.noid.partition("/")[2].lower()
     minters = Authority.objects.filter(naan=ark.naan)
     if not name and Registry.objects.filter(naan=ark.naan).exists():
@@ -36,6 +40,7 @@ def describe(request: HttpRequest, ark: Ark) -> HttpResponse | None:
 
 
 def _consortium(request: HttpRequest, ark: str) -> HttpResponse:
+    """Describes the consortium as a page, JSON or ERC text, in answer to its bare NAAN."""
     members = Authority.objects.all()
     facts = {
         "type": "consortium",
@@ -44,7 +49,8 @@ def _consortium(request: HttpRequest, ark: str) -> HttpResponse:
         ],
         "records": Tally.total(status=Status.PUBLIC),
     }
-    who, directory_url = _("The dARK consortium"), settings.PORTAL_URL + reverse("consortium")
+    who = _("The dARK consortium")
+    directory_url = settings.PORTAL_URL + reverse("consortium")
     segments = {
         "erc": {
             "who": "; ".join(each.name for each in members),
@@ -63,7 +69,12 @@ def _consortium(request: HttpRequest, ark: str) -> HttpResponse:
 
 
 def _authority(request: HttpRequest, ark: str, authority: Authority) -> HttpResponse:
-    facts = {"ark": ark, "type": "authority", "prefix": authority.prefix, **authority.details} | {
+    """Describes an authority as a page, JSON or ERC text."""
+    facts = {
+        "ark": ark,
+        "type": "authority",
+        "prefix": authority.prefix,
+        **authority.details,
         "suspended": authority.suspended,
         "sections": [
             {"name": each.name, "shoulder": each.shoulder} for each in authority.sections.all()
@@ -79,8 +90,14 @@ def _authority(request: HttpRequest, ark: str, authority: Authority) -> HttpResp
 
 
 def _section(request: HttpRequest, ark: str, section: Section) -> HttpResponse:
-    authority, since = section.authority, section.created
-    facts = {"ark": ark, "type": "section", "name": section.name, "shoulder": section.shoulder} | {
+    """Describes a section as a page, JSON or ERC text."""
+    authority = section.authority
+    since = section.created
+    facts = {
+        "ark": ark,
+        "type": "section",
+        "name": section.name,
+        "shoulder": section.shoulder,
         "closed": section.closed,
         "authority": {"name": authority.name, "prefix": authority.prefix},
         "records": Tally.total(section=section, status=Status.PUBLIC),
@@ -98,6 +115,7 @@ def _negotiate(
     facts: dict[str, Any],
     segments: erc.Segments,
 ) -> HttpResponse:
+    """Replies with the page, the facts as JSON or the ERC text, whichever the request prefers."""
     preferred = JSON if "json" in request.GET else request.get_preferred_type([TEXT, HTML, JSON])
     if preferred == HTML:
         return page(request)

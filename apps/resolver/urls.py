@@ -4,7 +4,10 @@ from apps.resolver.views import resolving, site
 
 
 def _in_any_case(word: str) -> str:
-    """Django cannot take a pattern's flags."""
+    """Returns a regular expression that matches a word in any case.
+
+    Django's URL patterns cannot take flags.
+    """
     return "".join(f"[{letter}{letter.upper()}]" for letter in word)
 
 

@@ -1,1 +1,1 @@
-"""Finding records by their words, identifiers and properties."""
+"""Finds records by their words, identifiers and properties."""

@@ -1,6 +1,7 @@
-"""Ranks the holders of an identifier or a link by when each claimed it.
+"""Ranks the records that hold an identifier or a link by when each claimed it.
 
-Any member can put any identifier in a record, however old, so a record's own age proves nothing.
+Any member institution can add any identifier to a record, however old that record is, so a record's
+own age proves nothing.
 """
 
 from collections import defaultdict
@@ -38,7 +39,10 @@ _END = """
 
 
 def holders(wanted: Iterable[int], limit: int) -> dict[int, list[str]]:
-    """For each key, the first noids to claim it, of the records that have been public."""
+    """Returns, for each key, the noids of the first records to claim it, in that order.
+
+    Records that were never public are left out.
+    """
     found = defaultdict(list)
     with connection.cursor() as cursor:
         cursor.execute(_HOLDERS, [list(wanted), limit])
@@ -48,7 +52,10 @@ def holders(wanted: Iterable[int], limit: int) -> dict[int, list[str]]:
 
 
 def claimants(key: int, limit: int) -> list[Record]:
-    """The records that hold a key, the first to claim it first. Large ones cut the list short."""
+    """Returns the records that hold a key, the first to claim it first.
+
+    The list is cut short if their documents are large.
+    """
     noids = holders([key], limit)[key]
     del noids[max(paging.how_many_fit(noids), ALWAYS_LISTED) :]
     records = Record.objects.select_related("section__authority").in_bulk(noids)
@@ -56,7 +63,10 @@ def claimants(key: int, limit: int) -> list[Record]:
 
 
 def without_merged(ranked: Sequence[Record]) -> list[Record]:
-    """Gives a merged record's rank to the one that it was merged into, if that is among them."""
+    """Replaces each merged record in a ranking by the record that it was merged into.
+
+    This happens only if that record is in the ranking too. It then takes the better of the ranks.
+    """
     by_ark = {each.ark: each for each in ranked}
 
     def survivor(record: Record) -> Record:
@@ -74,6 +84,7 @@ def _forget(noids: Collection[str]) -> None:
 
 @index("claims", _forget)
 def project(revisions: Sequence[Revision]) -> None:
+    """Updates the stored claims as new versions of records add or drop identifiers and links."""
     ended: set[tuple[int, str]] = set()
     begun: dict[tuple[int, str], int] = {}
     for each in revisions:
@@ -98,6 +109,7 @@ def project(revisions: Sequence[Revision]) -> None:
 
 
 def _claimed_by(record: Record) -> set[tuple[int, str]]:
+    """Returns a (key, noid) pair for each identifier and link of a record, even a hidden one."""
     return {
         (key, record.noid) for key in identifier_keys.of_own_names(record.sealed or record.document)
     }

@@ -1,4 +1,4 @@
-"""What two spellings of one identifier or address have in common, as a number to index."""
+"""Hashes identifiers and addresses into keys: numbers to index, the same for every spelling."""
 
 import re
 from collections.abc import Iterator
@@ -15,49 +15,61 @@ _SHARED_SCHEMAS = ("issn", "isbn", "orcid", "ror")
 
 
 def is_shared(pid: pids.Pid) -> bool:
-    """Whether a record that lists it may still not be the thing that it names."""
+    """Tells whether an identifier is of a kind that many records may list, such as an ISSN.
+
+    A record that lists such an identifier may not be the thing that the identifier names.
+    """
     return pid.schema.lower() in _SHARED_SCHEMAS
 
 
 def hashed(kind: str, text: str) -> int:
+    """Hashes a text, together with the kind of thing that it is, into a signed 64-bit key."""
     data = f"{kind} {text}".encode(errors="replace")
     return int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
 
 
 def of_pid(pid: pids.Pid) -> int:
+    """Returns the key of an identifier that a record gives as its own."""
     return hashed("pid", f"{pid.schema.lower()} {pid.key}")
 
 
 def of_mention(pid: pids.Pid) -> int:
-    """For the identifier of a creator or an affiliation, which is not the record's own."""
+    """Returns the key of an identifier as a record mentions it for a creator or an affiliation.
+
+    It differs from the key of the same identifier given as a record's own.
+    """
     return hashed("mention", f"{pid.schema.lower()} {pid.key}")
 
 
 def of_value(text: str) -> int:
-    """For an identifier of a kind that we cannot recognise, and so is sought by its value."""
+    """Returns the key of an identifier by its value alone, for kinds that cannot be recognised."""
     return hashed("value", text.strip().lower())
 
 
 def of_link(link: str) -> int:
-    """The same for http and https, with or without www, a final slash or percent-encoding."""
+    """Returns the key of a web address.
+
+    It is the same for http and https, with or without www, a final slash or percent-encoding.
+    """
     uri = links.to_uri(link) if links.is_safe(link) else link
     host, slash, rest = re.sub(r"(?i)^[a-z]+://(www\.)?", "", uri).partition("/")
     return hashed("link", host.lower() + unquote(slash + rest).rstrip("/"))
 
 
 def of_digest(digest: bytes) -> int:
-    """For a whole document, by its SHA-256."""
+    """Returns the key of a whole document, from its SHA-256."""
     return int.from_bytes(digest[:8], signed=True)
 
 
 def of_document(document: Document) -> set[int]:
+    """Returns the keys of a document's own identifiers and links, and of those that it mentions."""
     return {*of_own_names(document), *_of_mentions(document)}
 
 
 def of_own_names(document: Document) -> Iterator[int]:
-    """The keys of the identifiers and links that a document gives as its own."""
-    for members in document.get("external_pids", []):
-        pid = pids.Pid(members["schema"], members["value"])
+    """Yields the keys of the identifiers and links that a document gives as its own."""
+    for entry in document.get("external_pids", []):
+        pid = pids.Pid(entry["schema"], entry["value"])
         yield of_pid(pid)
         if not pid.url:
             yield of_value(pid.value)
@@ -69,8 +81,9 @@ def of_own_names(document: Document) -> Iterator[int]:
 
 
 def _of_mentions(document: Document) -> Iterator[int]:
+    """Yields the identifier keys of a document's creators, contributors and their affiliations."""
     for agent in (*document.get("creators", []), *document.get("contributors", [])):
-        for members in (agent, agent.get("affiliation", {})):
-            for name in members.keys() & {"orcid", "ror", "ark"}:
-                if isinstance(members[name], str):  # an affiliation's "orcid" can be anything
-                    yield of_mention(pids.Pid(name, members[name]))
+        for fields in (agent, agent.get("affiliation", {})):
+            for name in fields.keys() & {"orcid", "ror", "ark"}:
+                if isinstance(fields[name], str):  # an affiliation's "orcid" can be anything
+                    yield of_mention(pids.Pid(name, fields[name]))

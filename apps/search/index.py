@@ -1,3 +1,5 @@
+"""Keeps the search entries and the identifier keys in step with the records."""
+
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
@@ -33,6 +35,7 @@ def _forget_keys(noids: Collection[str]) -> None:
 
 @index("search", _forget_entries, needs_history=False)
 def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
+    """Rewrites the search entries of changed records. A hidden or never public record gets none."""
     latest = {each.record.noid: each for each in revisions}
     if changed := [each.record.noid for each in revisions if each.before]:
         Entry.objects.filter(noid__in=changed).delete()
@@ -49,13 +52,17 @@ def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
 
 
 def kind_of_key(keys_of: KeysOf) -> KeysOf:
-    """All kinds are written at once, so that the database stores some while others are made."""
+    """Registers a function that gives more keys to index each record under.
+
+    All kinds are written at once, so that the database stores some while others are made.
+    """
     _kinds.append(keys_of)
     return keys_of
 
 
 @kind_of_key
 def _identifying_keys(record: Record) -> set[int]:
+    """Returns the keys of a record's digest, identifiers and links, and of those it mentions."""
     return {
         identifier_keys.of_digest(bytes(record.digest)),
         *identifier_keys.of_document(record.document),
@@ -63,17 +70,20 @@ def _identifying_keys(record: Record) -> set[int]:
 
 
 def _keys_of(record: Record | None) -> set[int]:
+    """Returns a record's keys of every registered kind, or none if it shows no document."""
     return {key for kind in _kinds for key in kind(record)} if record and record.document else set()
 
 
 @index("identifiers", _forget_keys, needs_history=False)
 def _rekey(revisions: Sequence[Revision]) -> None:
+    """Stores the keys that changed records have gained, and deletes the keys they have lost."""
     earliest = {each.record.noid: each.before for each in reversed(revisions)}
     gone: list[tuple[int, str]] = []
 
     def gained() -> Iterator[tuple[int, str]]:
         for noid, record in {each.record.noid: each.record for each in revisions}.items():
-            old, new = _keys_of(earliest[noid]), _keys_of(record)
+            old = _keys_of(earliest[noid])
+            new = _keys_of(record)
             gone.extend((key, noid) for key in old - new)
             yield from ((key, noid) for key in new - old)
 

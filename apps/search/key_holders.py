@@ -1,4 +1,4 @@
-"""Which records hold a key."""
+"""Looks up which records hold a key, which is the hash of an identifier or an address."""
 
 import sys
 from collections import defaultdict
@@ -13,7 +13,7 @@ _HOLDERS = """
 
 
 def of(keys: Iterable[int], limit: int) -> dict[int, list[str]]:
-    """Up to `limit` noids for each, whatever their status."""
+    """Returns, for each key, the noids of up to `limit` records that hold it, of any status."""
     found = defaultdict(list)
     with connection.cursor() as cursor:
         cursor.execute(_HOLDERS, [list(keys), limit])

@@ -1,3 +1,5 @@
+"""The tables that search reads: each record's terms, its keys and its claims."""
+
 from django.contrib.postgres.indexes import GinIndex
 from django.contrib.postgres.search import SearchVectorField
 from django.db import models
@@ -6,7 +8,7 @@ from apps.ledger.models import Projected
 
 
 class Entry(Projected):
-    """What a record is found by. One that was never public, or is hidden, has none."""
+    """A record's row in the full-text index. A hidden or never public record has none."""
 
     noid = models.TextField(primary_key=True, db_collation="C")
     place = models.BigIntegerField(unique=True, help_text="Orders records by their last change.")
@@ -17,7 +19,7 @@ class Entry(Projected):
 
 
 class Key(Projected):
-    """An identifier or address that a record holds, as the hash that `keys` gives."""
+    """An identifier or address that a record holds, as the hash that `identifier_keys` gives."""
 
     pk = models.CompositePrimaryKey("key", "noid")
     key = models.BigIntegerField()
@@ -25,10 +27,10 @@ class Key(Projected):
 
 
 class Claim(Projected):
-    """Since which version a record has held an identifier or a link, without a break.
+    """The version since which a record has held an identifier or a link, without a break.
 
-    A record that has a Key and no Claim has held it from its first version. A hidden record has
-    no Keys, so it has a Claim for everything that it holds.
+    A record that has a Key and no Claim has held it from its first version. A hidden record has no
+    Keys, so it has a Claim for everything that it holds.
     """
 
     pk = models.CompositePrimaryKey("key", "noid")

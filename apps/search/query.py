@@ -28,6 +28,8 @@ _WALLET = re.compile("(?:did:pkh:eip155:[0-9]+:)?(0x[0-9a-f]{40})", re.IGNORECAS
 
 
 class BadQuery(Exception):
+    """Raised for a search that cannot be run. `name` is the parameter at fault."""
+
     def __init__(self, name: str, message: str) -> None:
         super().__init__(message)
         self.name = name
@@ -35,24 +37,33 @@ class BadQuery(Exception):
 
 @dataclass(frozen=True)
 class Results:
+    """One page of search results, with the number of matches and the next page's cursor."""
+
     records: list[Record]
     count: int
-    """At most MAX_RANKED + 1, unless it was asked to be exact."""
+    """The number of matches: at most MAX_RANKED + 1, unless an exact count was asked for."""
     cursor: int | None
     """Where the next page starts."""
 
 
 @dataclass
 class Query:
+    """A parsed search: the phrases, filters and identifiers that a record must match."""
+
     phrases: list[list[str]] = field(default_factory=list)
     filters: dict[str, object] = field(default_factory=lambda: {"status": "public"})
     key_sets: list[list[int]] = field(default_factory=list)
-    """A record must hold a key from each."""
+    """Sets of identifier keys. A record matches only if it holds a key from each set."""
     noid: str | None = None
     claimants: list[str] = field(default_factory=list)
     """The first noids to claim the identifier that is sought, which rank in that order."""
 
     def run(self, size: int, cursor: int | None = None, exact: bool = False) -> Results:
+        """Runs the search, and returns one page of results with the number of matches.
+
+        Results are ordered by relevance if there are words, by who claimed it first if an
+        identifier is sought, and otherwise by their last change, newest first.
+        """
         matches, parameters = self._matches()
         limited = f"{matches} LIMIT {MAX_RANKED + 1}"
         if self.phrases:
@@ -83,9 +94,10 @@ class Query:
         return Results(found, count, after)
 
     def every(self) -> Iterator[Record]:
-        """However many there are, unranked."""
+        """Yields every matching record, however many there are, the last changed first."""
         matches, parameters = self._matches()
-        sql, place = f"{matches} AND place < %(cursor)s ORDER BY place DESC LIMIT 1000", 2**63 - 1
+        sql = f"{matches} AND place < %(cursor)s ORDER BY place DESC LIMIT 1000"
+        place = 2**63 - 1
         while rows := _rows(sql, parameters | {"cursor": place}):
             del rows[paging.how_many_fit([row[0] for row in rows]) :]
             records = Record.objects.prefetch_related("section").in_bulk([row[0] for row in rows])
@@ -93,6 +105,7 @@ class Query:
             place = rows[-1][1]
 
     def _matches(self) -> tuple[str, dict[str, object]]:
+        """Returns the SQL that selects the matching search entries, and its parameters."""
         quoted = [[f"'{word[: terms.MAX_WORD]}'" for word in phrase] for phrase in self.phrases]
         wanted = [f"({' <-> '.join(phrase)})" for phrase in quoted]
         filters = [f"'{terms.filter_term(name, value)}'" for name, value in self.filters.items()]
@@ -114,6 +127,7 @@ class Query:
 
 
 def read(parameters: Mapping[str, object]) -> Query:
+    """Parses a request's search parameters into a Query, or raises BadQuery."""
     given = {
         name: str(parameters.get(name) or "").strip() for name in ("q", "pid", "url", *FILTERS)
     }
@@ -137,7 +151,7 @@ def read(parameters: Mapping[str, object]) -> Query:
 
 
 def ark_in(text: str) -> ark.Ark | None:
-    """With or without its label."""
+    """Parses the ARK in a text, with or without its "ark:" label. Returns None if there is none."""
     is_bare = re.fullmatch(r"[0-9]{5}/\S+", text)
     with suppress(ark.InvalidArk):
         return ark.parse(f"ark:/{text}" if is_bare else text)
@@ -145,6 +159,7 @@ def ark_in(text: str) -> ark.Ark | None:
 
 
 def _read_box(query: Query, text: str) -> None:
+    """Adds the search box's text to a query, as an ARK, wallet, identifier, link or words."""
     if (parsed := ark_in(text)) and (found := Record.first_named(parsed.readings())):
         query.noid = found[0].noid
         return
@@ -165,36 +180,47 @@ def _read_box(query: Query, text: str) -> None:
 
 
 def _claimants(text: str) -> list[str]:
+    """Returns the noids of the first records to claim the identifier that was typed.
+
+    It returns none for other text, or for an identifier that many records share, such as an ISSN.
+    """
     with suppress(ValueError):
-        if not identifier_keys.is_shared(pid := pids.recognise(text)):
-            return identifier_claims.holders([identifier_keys.of_pid(pid)], MAX_CLAIMANTS)[
-                identifier_keys.of_pid(pid)
-            ]
+        pid = pids.recognise(text)
+        if not identifier_keys.is_shared(pid):
+            key = identifier_keys.of_pid(pid)
+            return identifier_claims.holders([key], MAX_CLAIMANTS)[key]
     return []
 
 
 def _phrases(text: str) -> list[list[str]]:
-    """What stands in quotes, and each run of characters that has no space, is one phrase."""
+    """Splits search text into phrases, each a list of words.
+
+    What stands in quotes, and each run of characters that has no space, is one phrase.
+    """
     pieces = re.split('["\u201c\u201d\u201e\u00ab\u00bb]', text)
     runs = [*pieces[1::2], *(run for piece in pieces[::2] for run in piece.split())]
     return list(filter(None, map(words, runs)))
 
 
 def _identifier_keys(text: str, with_mentions: bool) -> list[int]:
+    """Returns every key under which a typed identifier might be indexed."""
     found = [identifier_keys.of_value(text)]
     if named := re.fullmatch(r"([^\s:/]+):\s*(\S.*)", text):
         found.append(identifier_keys.of_pid(pids.Pid(named[1], named[2])))
     with suppress(ValueError):
         pid = pids.recognise(text)
-        found += [
-            identifier_keys.of_pid(pid),
-            *([identifier_keys.of_mention(pid)] if with_mentions else []),
-        ]
+        found.append(identifier_keys.of_pid(pid))
+        if with_mentions:
+            found.append(identifier_keys.of_mention(pid))
     # These two are recognised only with their labels, since they are bare numbers.
     return found + [identifier_keys.of_pid(pids.Pid(schema, text)) for schema in ("arXiv", "PMID")]
 
 
 def _filter_value(name: str, text: str) -> object:
+    """Turns a filter's typed text into the value that is indexed, such as a section's id.
+
+    Raises BadQuery for a malformed year or status.
+    """
     if name == "section":
         return Section.objects.filter(shoulder=text.lower()).values_list("id", flat=True).first()
     if name == "authority":
@@ -209,6 +235,7 @@ def _filter_value(name: str, text: str) -> object:
 
 
 def _rows(sql: str, parameters: Mapping[str, object]) -> list[tuple[str, int]]:
+    """Runs SQL and returns the first two columns of each row."""
     with connection.cursor() as cursor:
         cursor.execute(sql, parameters)  # type: ignore[arg-type]
         return [(row[0], row[1]) for row in cursor.fetchall()]

@@ -1,4 +1,4 @@
-"""A record's search terms, written as a PostgreSQL tsvector.
+"""Writes a record's search terms as a PostgreSQL tsvector.
 
 They are made here and not by PostgreSQL's parser, whose idea of a letter depends on its locale.
 """
@@ -20,7 +20,8 @@ from apps.search import identifier_keys
 
 MAX_WORD = 60
 # PostgreSQL's limits are 16,383 positions and 1 MB.
-MAX_WORDS, MAX_BYTES = 8000, 1_000_000
+MAX_WORDS = 8000
+MAX_BYTES = 1_000_000
 MAX_PAYLOAD = 200_000
 BY_FIELD = ("resource_type", "resource_subtype", "schema", "mime_type")
 _REFERENCE = re.compile("&#(?:x([0-9a-fA-F]{1,12})|([0-9]{1,12}));")
@@ -28,7 +29,9 @@ _REFERENCES = re.compile(f"(?:{_REFERENCE.pattern})+")
 
 
 def vector(record: Record, authority: int) -> str:
-    lexemes, count = [], 0
+    """Returns a record's tsvector as text: its weighted words, and a term for each filter."""
+    lexemes = []
+    count = 0
     for weight, text in _texts(record.document):
         for word in words(text)[: max(MAX_WORDS - count, 0)] if text else ():
             count += 1
@@ -41,7 +44,10 @@ def vector(record: Record, authority: int) -> str:
 
 @lru_cache(maxsize=1024)
 def filter_term(name: str, value: Hashable) -> str:
-    """No word can look like this, so the one index serves words and filters alike."""
+    """Returns the search term that stands for a filter's value, such as the year 2021.
+
+    No word can look like such a term, so the one index serves words and filters alike.
+    """
     text = fold(str(value)).strip()
     key = identifier_keys.hashed(
         name, text.partition(";")[0].strip() if name == "mime_type" else text
@@ -50,6 +56,7 @@ def filter_term(name: str, value: Hashable) -> str:
 
 
 def _filter_terms(record: Record, authority: int) -> Iterator[str]:
+    """Yields a search term for each value that a record can be filtered by, such as its year."""
     document = record.document
     values = {name: document.get(name) for name in BY_FIELD} | {
         "year": document.get("issued", "")[:5].rstrip("-"),
@@ -62,7 +69,7 @@ def _filter_terms(record: Record, authority: int) -> Iterator[str]:
 
 
 def _texts(document: Document) -> Iterator[tuple[str, str]]:
-    """Each text with its weight, the weightiest first."""
+    """Yields each searchable text of a document with its weight, A to D, the weightiest first."""
     yield from (
         ("A", each) for each in [document.get("title", ""), *document.get("other_titles", [])]
     )
@@ -78,7 +85,7 @@ def _texts(document: Document) -> Iterator[tuple[str, str]]:
 
 
 def _payload_texts(payload: str) -> Iterator[str]:
-    """The values of JSON and the text of XML, without their tags and names."""
+    """Yields the values of a JSON payload or the text of an XML one, without names and tags."""
     text = payload.lstrip("\ufeff \t\r\n")
     if text.startswith("<"):
         yield from _xml_texts(text[:MAX_PAYLOAD])
@@ -90,6 +97,7 @@ def _payload_texts(payload: str) -> Iterator[str]:
 
 
 def _xml_texts(text: str) -> Iterator[str]:
+    """Yields the text in an XML document, as far as it can be read if it is malformed."""
     parser = etree.XMLParser(
         encoding="utf-8", recover=True, resolve_entities=False, remove_comments=True
     )
@@ -101,7 +109,10 @@ def _xml_texts(text: str) -> Iterator[str]:
 
 
 def _with_halves_joined(references: re.Match[str]) -> str:
-    """Rewrites a run of references as if they were UTF-16, as Java's and .NET's writers take it."""
+    """Rewrites a run of XML character references, joining surrogate pairs into whole characters.
+
+    Java's and .NET's writers give such references as if they were UTF-16.
+    """
     numbers = (
         int(hexadecimal, 16) if hexadecimal else int(decimal)
         for hexadecimal, decimal in _REFERENCE.findall(references[0])
@@ -112,6 +123,7 @@ def _with_halves_joined(references: re.Match[str]) -> str:
 
 
 def _values(value: Any) -> Iterator[str]:
+    """Yields every string value in nested JSON, in order."""
     waiting = [value]
     while waiting:
         value = waiting.pop()

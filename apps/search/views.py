@@ -1,3 +1,5 @@
+"""The search page."""
+
 import re
 from typing import Any
 
@@ -28,6 +30,7 @@ TYPED_FILTERS = {
 @require_safe
 @limited(LOOKING_UP)
 def search(request: HttpRequest) -> HttpResponse:
+    """Shows a page of search results, or redirects to the resolver for a consortium ARK."""
     asked = request.GET
     context: dict[str, Any] = {
         "asked": asked,

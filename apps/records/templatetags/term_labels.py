@@ -1,3 +1,5 @@
+"""A template filter that shows a controlled term in the reader's language."""
+
 from django import template
 
 from apps.records.term_labels import shown
@@ -7,5 +9,8 @@ register = template.Library()
 
 @register.filter
 def worded(term: object, member: str) -> str:
-    """A role is never checked, if it was written straight to the contract."""
+    """Returns the label of a field's controlled term, in the reader's language.
+
+    It takes any value, since a role is never checked if it was written straight to the contract.
+    """
     return shown(str(term or ""), member)

@@ -1,1 +1,1 @@
-"""The curator's pages."""
+"""The pages on which a curator deposits, edits, withdraws and transfers records."""

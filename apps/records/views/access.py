@@ -1,4 +1,4 @@
-"""Each fetches the thing that a view works on, if this wallet may touch it."""
+"""Fetches the draft, section or record that a view works on, if the signed-in wallet may use it."""
 
 from uuid import UUID
 
@@ -24,7 +24,10 @@ def own_section(request: SignedInRequest, shoulder: str) -> Section:
 
 
 def own_record(request: SignedInRequest) -> Record:
-    """The ARK is in the query, where no server decodes the escapes that a name may hold."""
+    """Returns the record named by `?ark=`, if the signed-in wallet may change it.
+
+    The ARK is in the query, where no server decodes the escapes that a name may hold.
+    """
     try:
         record = actions.find(request.GET.get("ark", ""))
     except NoSuchRecord as error:
@@ -34,5 +37,6 @@ def own_record(request: SignedInRequest) -> Record:
 
 
 def _check_served(request: SignedInRequest, section: Section) -> None:
+    """Raises PermissionDenied unless the signed-in wallet may change the section's records."""
     if not section.is_served_by(request.user.address):
         raise PermissionDenied(str(NotPermitted()))

@@ -1,4 +1,4 @@
-"""The deposit form, which also edits. It always works on a draft."""
+"""The views of the deposit form, which creates and edits records. It always works on a draft."""
 
 from typing import Any
 from uuid import UUID
@@ -31,12 +31,14 @@ MAX_PIDS_SHOWN = 20
 @require_safe
 @signed_in
 def new(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Starts an empty draft in a section, and redirects to its form."""
     section = own_section(request, shoulder)
     return redirect(Draft.objects.create(account=request.user, section=section))
 
 
 @signed_in
 def existing(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Asks for an ARK that was issued elsewhere, and starts a draft that will register it."""
     section = own_section(request, shoulder)
 
     def open_draft(wallet: str, ark: str) -> str:
@@ -61,6 +63,7 @@ def existing(request: SignedInRequest, shoulder: str) -> HttpResponse:
 @require_safe
 @signed_in
 def edit(request: SignedInRequest) -> HttpResponse:
+    """Redirects to the curator's draft of a record, starting one if there is none."""
     record = own_record(request)
     return redirect(drafts.open_on(record, request.user))
 
@@ -68,6 +71,7 @@ def edit(request: SignedInRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 @signed_in
 def form(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
+    """Shows a draft's deposit form, or submits the draft on a POST."""
     draft = own_draft(request, draft_id)
     if submission := _submission(draft):
         return _already_submitted(request, draft, submission)
@@ -80,6 +84,7 @@ def form(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def save(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
+    """Saves a draft as it is typed, and replies with how its external identifiers were read."""
     draft = own_draft(request, draft_id)
     if submission := _submission(draft):
         return _already_submitted(request, draft, submission)
@@ -91,7 +96,7 @@ def save(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 @signed_in
 def reservation(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
-    """The "Get dARK" panel."""
+    """Shows a draft's "Get dARK" panel, or on a POST asks for a signature to reserve an ARK."""
     draft = own_draft(request, draft_id)
     context = _reservation_context(draft)
     signed = context["signed"]
@@ -107,6 +112,7 @@ def reservation(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def discard(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
+    """Deletes a draft, and redirects to the record chosen instead of it, or else to the desk."""
     draft = own_draft(request, draft_id)
     instead = Record.objects.filter(noid=request.POST.get("instead", "").replace("\0", "")).first()
     draft.delete()
@@ -114,6 +120,7 @@ def discard(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
 
 
 def _submit(request: SignedInRequest, draft: Draft, record: Record | None) -> HttpResponse:
+    """Saves a draft and asks the curator to sign it, or shows the form with what stops that."""
     drafts.save(draft, request.POST)
     deposit = DepositForm(drafts.form_values(draft, record))
     try:
@@ -133,6 +140,7 @@ def _submit(request: SignedInRequest, draft: Draft, record: Record | None) -> Ht
 
 
 def _already_submitted(request: SignedInRequest, draft: Draft, submission: Request) -> HttpResponse:
+    """Sends the browser to a submitted draft's request, or refuses if it posted different text."""
     if not drafts.is_shown_by(draft, request.POST):
         message = _("This draft was submitted in another tab. Copy your text, and edit the record.")
         return refuse(message, status=409)
@@ -142,6 +150,7 @@ def _already_submitted(request: SignedInRequest, draft: Draft, submission: Reque
 def _render(
     request: SignedInRequest, draft: Draft, record: Record | None, deposit: DepositForm, **more: Any
 ) -> HttpResponse:
+    """Renders the deposit form's page, with any conflict and the identifiers that it recognises."""
     context = _reservation_context(draft) | {
         "record": record,
         "form": deposit,
@@ -157,6 +166,7 @@ def _reservation_context(draft: Draft) -> dict[str, Any]:
 
 
 def _submission(draft: Draft) -> Request | None:
+    """Returns the signed request that submitted a draft, or None if there is none or it failed."""
     signed = draft.signed_request()
     is_live = (
         signed and signed.kind != Request.Kind.RESERVE and signed.state != Request.State.FAILED
@@ -165,7 +175,7 @@ def _submission(draft: Draft) -> Request | None:
 
 
 def _recognise(text: str) -> list[dict[str, str]]:
-    """What was understood of each external PID, or what is wrong with it."""
+    """Returns the schema and value of each typed external identifier, or what is wrong with it."""
     understood = []
     for entry in form_text.read_pids(text[:10_000])[:MAX_PIDS_SHOWN]:
         try:

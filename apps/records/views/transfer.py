@@ -1,3 +1,5 @@
+"""The pages for transferring records to another section, and for answering an offer of records."""
+
 from functools import partial
 
 from django.db.models import QuerySet
@@ -20,6 +22,7 @@ ANSWERS = {"accept": transfers.accept, "decline": transfers.decline, "end": tran
 
 @signed_in
 def transfer(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows and handles the form that transfers a section's records to another section."""
     giver = own_section(request, shoulder)
 
     def plan(signer: str, receiver: Section, records: QuerySet[Record]) -> Plan:
@@ -42,6 +45,7 @@ def transfer(request: SignedInRequest, shoulder: str) -> HttpResponse:
 
 @signed_in
 def offer(request: SignedInRequest, shoulder: str, to: str) -> HttpResponse:
+    """Lists the records that one section offers another, to be accepted, declined or taken back."""
     giver, receiver = (get_object_or_404(Section, shoulder=each) for each in (shoulder, to))
     gives, receives = (each.is_served_by(request.user.address) for each in (giver, receiver))
     require(gives or receives)

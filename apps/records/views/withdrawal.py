@@ -1,4 +1,4 @@
-"""Withdrawing and restoring."""
+"""The pages for withdrawing a record and for restoring it."""
 
 from collections.abc import Callable
 
@@ -35,6 +35,10 @@ def _change_status(
     action: Callable[..., actions.Operation],
     template: str,
 ) -> HttpResponse:
+    """Shows the form that withdraws or restores a record, and asks for a signature on a POST.
+
+    A reason that seems to hold personal data must be confirmed first.
+    """
     record = own_record(request)
     typed = request.POST.dict() if request.method == "POST" else record.notice
     # Whatever the outcome, the page that goes back is about the latest version.
@@ -54,6 +58,10 @@ def _ask(
     form: ActionForm,
     action: Callable[..., actions.Operation],
 ) -> HttpResponse | None:
+    """Plans the posted change and returns the reply that asks for its signature.
+
+    If the change is refused, it adds the errors to the form and returns None.
+    """
     details = {name: request.POST.get(name, "") for name in form.fields}
     try:
         if details.pop("version") != str(record.version):

@@ -1,4 +1,4 @@
-"""Counts of records, and the chart of deposits by month."""
+"""Counts records for the directory's pages, and works out the chart of deposits by month."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -14,22 +14,26 @@ DEPOSITED = (Status.PUBLIC, Status.WITHDRAWN, Status.MERGED)
 
 @dataclass(frozen=True)
 class Bar:
+    """One month in the chart of deposits: its count, and its height as a percent of the tallest."""
+
     month: date
     records: int
     percent: int
 
 
 def counts(**filters: object) -> dict[str, int]:
+    """Returns the number of records in each status, from the tallies that match the filters."""
     found = _sums("status", **filters)
     return {status.name.lower(): found.get(status, 0) for status in Status}
 
 
 def public_by(column: str) -> dict[object, int]:
+    """Returns the number of public records for each value of a column, such as each section."""
     return _sums(column, status=Status.PUBLIC)
 
 
 def chart(**filters: object) -> list[Bar]:
-    """Empty if there was no deposit in those months."""
+    """Returns a bar of deposits for each of the last twelve months, or none if all are zero."""
     today = timezone.now().date()
     last = today.year * 12 + today.month - 1
     months = [
@@ -43,5 +47,6 @@ def chart(**filters: object) -> list[Bar]:
 
 
 def _sums(column: str, **filters: object) -> dict[object, int]:
+    """Adds up the matching tallies of records, grouped by one column."""
     sums = Tally.objects.filter(**filters).values_list(column).annotate(Sum("records"))
     return {key: int(total) for key, total in sums}

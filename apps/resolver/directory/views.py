@@ -1,3 +1,5 @@
+"""The public pages of the consortium, an authority and a section, and their change logs."""
+
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -23,7 +25,9 @@ CHANGES_PER_PAGE = 50
 
 @require_safe
 def consortium(request: HttpRequest) -> HttpResponse:
-    known, public = names.known_to(request.user), record_counts.public_by("section__authority")
+    """Shows the consortium's members, governors, open proposals and latest changes."""
+    known = names.known_to(request.user)
+    public = record_counts.public_by("section__authority")
     members = Authority.objects.annotate(section_count=Count("sections")).order_by("name", "id")
     context = {
         "registry": Registry.objects.get(),
@@ -39,7 +43,9 @@ def consortium(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def authority(request: HttpRequest, prefix: str) -> HttpResponse:
-    found, public = get_object_or_404(Authority, prefix=prefix), record_counts.public_by("section")
+    """Shows an authority's public page: its sections, its records and its latest changes."""
+    found = get_object_or_404(Authority, prefix=prefix)
+    public = record_counts.public_by("section")
     sections = list(found.sections.all())
     context = {
         "authority": found,
@@ -52,6 +58,7 @@ def authority(request: HttpRequest, prefix: str) -> HttpResponse:
 
 @require_safe
 def section(request: HttpRequest, shoulder: str) -> HttpResponse:
+    """Shows a section's public page: its counts, its recent records and its latest changes."""
     found = get_object_or_404(Section, shoulder=shoulder)
     context = {
         "section": found,
@@ -64,6 +71,7 @@ def section(request: HttpRequest, shoulder: str) -> HttpResponse:
 
 @require_safe
 def log(request: HttpRequest, prefix: str = "", shoulder: str = "") -> HttpResponse:
+    """Shows one page of the change log of an authority, a section or the consortium."""
     subject: Authority | Section | None = None
     if prefix:
         subject = get_object_or_404(Authority, prefix=prefix)
@@ -78,6 +86,7 @@ def log(request: HttpRequest, prefix: str = "", shoulder: str = "") -> HttpRespo
 
 
 def _holdings(sections: list[Section]) -> dict[str, Any]:
+    """Returns the context about some sections' records: counts, a chart and the latest changed."""
     # Section by section, since each has an index in this order.
     public = Record.objects.filter(status=Status.PUBLIC).select_related("section__authority")
     latest = [
@@ -93,6 +102,7 @@ def _holdings(sections: list[Section]) -> dict[str, Any]:
 
 
 def _latest_changes(request: HttpRequest, subject: Authority | Section | None) -> dict[str, Any]:
+    """Returns the context for the last few lines of a change log. None means the consortium's."""
     known = names.known_to(request.user)
     return {
         "names": known,

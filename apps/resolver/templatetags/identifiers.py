@@ -1,3 +1,5 @@
+"""Template filters that turn links, identifiers and ARKs into safe addresses."""
+
 from django import template
 
 from apps.identifiers import links, pids
@@ -7,7 +9,7 @@ register = template.Library()
 
 @register.filter
 def uri(link: str) -> str:
-    """For an href. An unsafe link becomes empty."""
+    """Encodes a link for use in an href. An unsafe link becomes empty."""
     return links.to_uri(link) if links.is_safe(link) else ""
 
 
@@ -18,5 +20,5 @@ def pid_url(value: str, schema: str) -> str:
 
 @register.filter
 def local_ark(text: str) -> str:
-    """The path of an ARK at this portal, whatever a curator wrote in its place."""
+    """Returns the path of an ARK at this portal. The path is local whatever a curator wrote."""
     return links.escape("/ark:" + text.removeprefix("ark:"))

@@ -1,1 +1,1 @@
-"""The resolver's routes."""
+"""The resolver's views: ARKs, external identifiers, the home page and files for crawlers."""

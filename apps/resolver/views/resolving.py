@@ -1,4 +1,4 @@
-"""ARKs and external PIDs."""
+"""The views that resolve an ARK, or an external identifier such as a DOI."""
 
 import re
 from collections.abc import Callable
@@ -22,7 +22,10 @@ METHODS = ["GET", "HEAD", "OPTIONS"]
 MAX_CHOICES = 50
 SCHEMES = {
     **{name.lower(): name for name in ("DOI", "Handle", "ORCID", "ROR", "ISBN", "ISSN", "URN")},
-    **{"hdl": "Handle", "arxiv": "arXiv", "pmid": "PMID", "pmcid": "PMCID"},
+    "hdl": "Handle",
+    "arxiv": "arXiv",
+    "pmid": "PMID",
+    "pmcid": "PMCID",
 }
 # A mail program may encode the question mark of an inflection.
 _ENCODED_INFLECTION = re.compile(r"%3F(info|json|history|%3F)$", re.IGNORECASE)
@@ -31,9 +34,12 @@ Resolving = Callable[[HttpRequest, str], HttpResponseBase]
 
 
 def resolver(view: Resolving) -> Callable[[HttpRequest], HttpResponseBase]:
-    """Gives `view` the path as it was written, and its answer the headers that all have."""
+    """Decorates a view to take the path as it was written, and to send the resolver's headers.
 
-    @csrf_exempt  # so that a POST hears 405
+    The request's method and length are checked before the view is called.
+    """
+
+    @csrf_exempt  # so that a POST gets 405, and not a CSRF failure
     @wraps(view)
     def answer(request: HttpRequest) -> HttpResponseBase:
         response = _guarded(view, request)
@@ -47,6 +53,10 @@ def resolver(view: Resolving) -> Callable[[HttpRequest], HttpResponseBase]:
 
 @resolver
 def of_ark(request: HttpRequest, path: str) -> HttpResponseBase:
+    """Resolves an ARK to its record, to the authority or section that it names, or to an error.
+
+    Another issuer's ARK is redirected to the global resolver.
+    """
     try:
         parsed = ark.parse(path)
     except ark.InvalidArk:
@@ -71,6 +81,11 @@ def of_ark(request: HttpRequest, path: str) -> HttpResponseBase:
 
 @resolver
 def of_pid(request: HttpRequest, path: str) -> HttpResponseBase:
+    """Resolves an external identifier, such as /doi:10.1/x, to the record that holds it.
+
+    If several records hold it, the visitor gets a choice. If none does, the visitor is sent to the
+    identifier's own resolver, if it has one.
+    """
     label, _, value = unquote(path[1:]).partition(":")
     schema = SCHEMES[label.lower()]
     try:
@@ -106,9 +121,17 @@ def of_pid(request: HttpRequest, path: str) -> HttpResponseBase:
 
 
 def _guarded(view: Resolving, request: HttpRequest) -> HttpResponseBase:
+    """Calls a resolver view once the request's method and length are checked.
+
+    It answers OPTIONS itself, and turns BadSelector and CannotTell into error responses.
+    """
     if request.method == "OPTIONS":
-        allowed = {"Access-Control-Allow-Headers": "*", "Allow": ", ".join(METHODS)}
-        return HttpResponse(status=204, headers=allowed | {"Access-Control-Max-Age": "86400"})
+        headers = {
+            "Access-Control-Allow-Headers": "*",
+            "Allow": ", ".join(METHODS),
+            "Access-Control-Max-Age": "86400",
+        }
+        return HttpResponse(status=204, headers=headers)
     if request.method not in METHODS:
         return HttpResponseNotAllowed(METHODS)
     path = inflections.written_path(request)

@@ -1,4 +1,4 @@
-"""The home page, and what crawlers and other resolvers look for."""
+"""Serves the home page, and the files that crawlers and other resolvers look for."""
 
 from django.conf import settings
 from django.db.models import Sum
@@ -27,7 +27,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def well_known(request: HttpRequest) -> HttpResponse:
-    """The path to which an ARK can be appended."""
+    """Serves /.well-known/ark, which gives the path to which an ARK can be appended."""
     return HttpResponse("/\n", "text/plain", headers={"Access-Control-Allow-Origin": "*"})
 
 
@@ -40,6 +40,7 @@ def robots(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def sitemaps(request: HttpRequest) -> HttpResponse:
+    """Serves the sitemap index, which lists every page of each section's sitemap."""
     index = xml_builder.root(
         SITEMAPS, "sitemapindex", f"{SITEMAPS}/siteindex.xsd", {None: SITEMAPS}
     )
@@ -53,7 +54,9 @@ def sitemaps(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def sitemap(request: HttpRequest, shoulder: str, page: int) -> HttpResponse:
-    section, start = get_object_or_404(Section, shoulder=shoulder), (page - 1) * RECORDS_PER_SITEMAP
+    """Serves one page of a section's sitemap, which lists the landing pages of public records."""
+    section = get_object_or_404(Section, shoulder=shoulder)
+    start = (page - 1) * RECORDS_PER_SITEMAP
     if not 0 <= start < Tally.total(section=section, status=Status.PUBLIC):
         raise Http404
     public = Record.objects.filter(section=section, status=Status.PUBLIC).order_by("time", "-noid")
