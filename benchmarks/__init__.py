@@ -1,1 +1,1 @@
-"""Speed and memory, each beside its peer in one run. `make bench` runs them."""
+"""Benchmarks of speed, memory and accuracy, some beside a peer program. `make bench` runs them."""

@@ -1,3 +1,5 @@
+"""Runs the benchmarks that are named, or all of them, and fails if any misses a target."""
+
 import argparse
 import os
 import platform

@@ -1,4 +1,4 @@
-"""Foundry's node, with free gas as on a consortium's network."""
+"""Installs and runs anvil, Foundry's Ethereum node, with free gas as on a consortium's network."""
 
 import json
 import shutil
@@ -20,7 +20,7 @@ FOR_BULK = ["--block-time=1", "--gas-limit=200000000", "--prune-history"]
 
 @contextmanager
 def node(*options: str) -> Iterator[str]:
-    """Its address."""
+    """Runs an anvil node on a free port for the length of a `with` block, and yields its URL."""
     port = ports.any_free()
     free_gas = ["--gas-price=0", "--base-fee=0", "--disable-min-priority-fee"]
     command = [_binary(), f"--port={port}", "--hardfork=shanghai", "--quiet"]
@@ -30,6 +30,7 @@ def node(*options: str) -> Iterator[str]:
 
 
 def _binary() -> Path:
+    """Returns the path of the anvil program, first installing it with npm if it is missing."""
     version = json.loads(PACKAGES.read_text())["devDependencies"]["@foundry-rs/anvil"]
     folder = harness.PEERS / f"anvil-{version}"
     pattern = "node_modules/@foundry-rs/anvil-*/bin/anvil"

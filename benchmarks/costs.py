@@ -37,16 +37,19 @@ Case = Callable[[int], Work]
 
 
 class Cost(NamedTuple):
+    """The processor time and the extra peak memory that some work took."""
+
     seconds: float
     megabytes: float
 
 
 def filled(template: str, unit: str, size: int) -> str:
-    """`template` with as many units as make up the size, in place of its "…"."""
+    """Returns `template` with its "…" replaced by `unit`, repeated to about `size` characters."""
     return template.replace("…", unit * (size // len(unit)))
 
 
 def importing(content: bytes) -> Work:
+    """Returns work that reads a file as an import does, and fails if an entry is over a limit."""
     from apps.formats.readers import any_file, limits
     from apps.formats.readers.entries import Choices, Survey
 
@@ -62,15 +65,17 @@ def importing(content: bytes) -> Work:
 
 
 def text_file(template: str, unit: str, shrunk_by: int = 1) -> Case:
+    """Returns a case that imports a text file: the template, filled with repeats of `unit`."""
     return lambda size: importing(filled(template, unit, size // shrunk_by).encode())
 
 
 def cell(column: str, unit: str) -> Case:
+    """Returns a case that imports a CSV file with one long cell, made of repeats of `unit`."""
     return text_file(f'title,{column}\nTides,"a…a"\n', unit)
 
 
 def workbook(part: str, before: str, template: str, unit: str) -> Case:
-    """A small workbook, with the filled template put into one of its parts."""
+    """Returns a case that imports a small workbook, with the filled template in one XML part."""
 
     def case(size: int) -> Work:
         book = Workbook()
@@ -91,14 +96,17 @@ def workbook(part: str, before: str, template: str, unit: str) -> Case:
 
 
 def sheet_rows(template: str, unit: str) -> Case:
+    """Returns a case that imports a workbook, with the filled template as its sheet's rows."""
     return workbook("worksheets/sheet1", "</sheetData>", template, unit)
 
 
 def gzipped_line(size: int) -> Work:
+    """Returns work that imports a gzipped file with one long line."""
     return importing(gzip.compress(filled("abstract\n…", "ab ", size).encode()))
 
 
 def zipped_files(size: int) -> Work:
+    """Returns work that imports a zip of many small CSV files."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for number in range(size // 1000):
@@ -107,18 +115,20 @@ def zipped_files(size: int) -> Work:
 
 
 def nested_json(size: int) -> Work:
-    """From 9 levels to 90."""
+    """Returns work that imports nested JSON lists: 9 deep at the usual size, 90 at the large."""
     depth = max(9 * size // USUAL_SIZE, 1)
     item = f'{{"type": "book", "unused": {"[" * depth}{"]" * depth}}}'
     return importing(f"[{','.join([item] * 1000)}]".encode())
 
 
 def unknown_fields(size: int) -> Work:
+    """Returns work that imports a JSON object with many fields that the portal does not know."""
     fields = {f"field {number:04}": 1 for number in range(size // 1000)}
     return importing(json.dumps(fields).encode())
 
 
 def ezid_element(size: int) -> Work:
+    """Returns work that parses one ANVL element that is continued over many lines."""
     from apps.ezid import anvl
 
     text = filled("erc.what: a\n…", " ab\n", size)
@@ -126,6 +136,7 @@ def ezid_element(size: int) -> Work:
 
 
 def manifest_line(size: int) -> Work:
+    """Returns work that reads a list of files whose one line has many addresses."""
     from apps.records import file_lists
 
     text = filled("a.csv…", " | https://r.example/", size)
@@ -133,11 +144,12 @@ def manifest_line(size: int) -> Work:
 
 
 def marks(size: int) -> str:
-    """One letter's, in the order that takes longest to sort."""
+    """Returns one letter with many combining marks, in the order that takes longest to sort."""
     return "a" + "\u0301" * (size // 4) + "\u0323" * (size // 4)
 
 
 def manifest_of_marks(size: int) -> Work:
+    """Returns work that reads a list of files that is one letter with many combining marks."""
     from apps.records import file_lists
 
     text = marks(size)
@@ -145,7 +157,7 @@ def manifest_of_marks(size: int) -> Work:
 
 
 def checking(members: Callable[[int], dict[str, object]]) -> Case:
-    """What the API and the form do with a document."""
+    """Returns a case that validates a document, as the API and the form do."""
 
     def case(size: int) -> Work:
         from apps.records import documents
@@ -157,7 +169,10 @@ def checking(members: Callable[[int], dict[str, object]]) -> Case:
 
 
 def indexing(members: Callable[[int], dict[str, object]]) -> Case:
-    """What the follower works out from a document for search, duplicates and relations."""
+    """Returns a case that works out a document's search terms, duplicate keys and relations.
+
+    The follower does this for each record that it indexes.
+    """
 
     def case(size: int) -> Work:
         from apps.duplicates.matcher.matching import Subject
@@ -176,6 +191,7 @@ def indexing(members: Callable[[int], dict[str, object]]) -> Case:
 
 
 def shortening(size: int) -> Work:
+    """Returns work that truncates a title of many combining marks, as a page does."""
     from darkportal.template_filters import truncatechars
 
     title = marks(size)
@@ -183,10 +199,12 @@ def shortening(size: int) -> Work:
 
 
 def creators(size: int) -> dict[str, object]:
+    """Returns a document with a number of creators in proportion to the size."""
     return {"creators": [{"name": f"Conceição {number}, Inês"} for number in range(size // 40)]}
 
 
 def relations(size: int) -> dict[str, object]:
+    """Returns a document with a number of relations in proportion to the size."""
     targets = (f"10.5555/{number}" for number in range(size // 40))
     return {"relations": [{"type": "Cites", "target": target} for target in targets]}
 
@@ -245,7 +263,10 @@ CASES: dict[str, Case] = {
 
 
 def measured(work: Work) -> Cost:
-    """The least of a few runs, each in a forked process so that its peak memory is its own."""
+    """Returns the least time and memory that the work takes in a few runs.
+
+    Each run is in a forked process, so that its peak memory is its own.
+    """
     context = multiprocessing.get_context("fork")
     costs = []
     for _run in range(RUNS):
@@ -262,6 +283,7 @@ def measured(work: Work) -> Cost:
 
 
 def _send_cost(work: Work, writer: Connection) -> None:
+    """Does the work in a child process, and sends its time and memory through the pipe."""
     gc.freeze()  # or a collection would count the whole inherited heap against this work
     peak_before = _peak_megabytes()
     start = time.process_time()
@@ -275,6 +297,7 @@ def _peak_megabytes() -> float:
 
 
 def is_in_line(name: str, case: Case) -> bool:
+    """Measures a case at two sizes, prints the costs, and tells whether they grew acceptably."""
     case(USUAL_SIZE // GROWTH)()  # so that what it imports is not counted
     usual = measured(case(USUAL_SIZE))
     large = measured(case(USUAL_SIZE * GROWTH))

@@ -1,4 +1,4 @@
-"""Pairwise precision and recall on labelled sets, beside bib-dedupe."""
+"""Measures the duplicate matcher's precision and recall on labelled sets, beside bib-dedupe's."""
 
 import csv
 import json
@@ -44,6 +44,8 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True)
 class LabelledSet:
+    """A set of records whose true duplicates are known, with the F1 score to reach on it."""
+
     name: str
     folder: str
     tables: tuple[str, ...]
@@ -55,7 +57,10 @@ class LabelledSet:
         return [LINKAGE / self.folder / each for each in self.tables]
 
     def score(self, found: Pairs) -> Score:
-        """Every pair counts, those within one table too."""
+        """Returns the precision, recall and F1 of the pairs found, against the true pairs.
+
+        Every pair counts, those within one table too.
+        """
         with (LINKAGE / self.folder / self.labels).open(newline="") as file:
             true = _pairs([";".join(row).split(";") for row in csv.reader(file)][1:])
         right = len(found & true)
@@ -76,11 +81,12 @@ def main() -> bool:
     if not LINKAGE.exists():
         sys.exit("This benchmark needs the labelled sets in ../shared/data/linkage.")
     without_portal.set_up_django()
-    python, verdicts = harness.peer("bib-dedupe", "bib-dedupe==0.11.0"), []
+    python = harness.peer("bib-dedupe", "bib-dedupe==0.11.0")
+    verdicts = []
     for labelled in SETS:
         print(f"Duplicates in {labelled.name}")
         score = _measure(labelled, "dARK Portal", ours)
-        _measure(labelled, "bib-dedupe 0.11.0", lambda each: _peers(python, each))
+        _measure(labelled, "bib-dedupe 0.11.0", lambda each: _pairs_by_peer(python, each))
         verdicts.append(
             harness.judge(f"  F1 target {labelled.target}", score.f1 >= labelled.target)
         )
@@ -88,10 +94,12 @@ def main() -> bool:
 
 
 def ours(labelled: LabelledSet) -> Pairs:
+    """Returns the pairs of duplicates that the portal's matcher finds in a labelled set."""
     return {frozenset((one, other)) for one, other, _score in duplicates.pairs(labelled.paths)}
 
 
 def _measure(labelled: LabelledSet, name: str, find: Callable[[LabelledSet], Pairs]) -> Score:
+    """Runs one matcher on a labelled set, prints its score and time, and returns the score."""
     start = time.monotonic()
     score = labelled.score(find(labelled))
     figures = ", ".join(f"{word} {value:.4f}" for word, value in score._asdict().items())
@@ -99,9 +107,11 @@ def _measure(labelled: LabelledSet, name: str, find: Callable[[LabelledSet], Pai
     return score
 
 
-def _peers(python: Path, labelled: LabelledSet) -> Pairs:
+def _pairs_by_peer(python: Path, labelled: LabelledSet) -> Pairs:
+    """Returns the pairs of duplicates that bib-dedupe finds in a labelled set."""
     with tempfile.TemporaryDirectory() as folder:
-        script, output = Path(folder, "peer.py"), Path(folder, "clusters.json")
+        script = Path(folder, "peer.py")
+        output = Path(folder, "clusters.json")
         script.write_text(PEER)
         subprocess.run(
             [python, script, output, *labelled.paths],
@@ -113,6 +123,7 @@ def _peers(python: Path, labelled: LabelledSet) -> Pairs:
 
 
 def _pairs(clusters: list[list[str]]) -> Pairs:
+    """Returns every pair of ids that are in the same cluster."""
     return {frozenset(pair) for cluster in clusters for pair in combinations(cluster, 2)}
 
 

@@ -27,6 +27,8 @@ PEERS = Path(__file__).parents[1] / ".peers"
 
 @dataclass(frozen=True)
 class Portal:
+    """A running demo portal: its data folder, its process, and facts such as its URL."""
+
     folder: DataFolder
     process: subprocess.Popen[bytes]
     facts: dict[str, Any]
@@ -34,6 +36,7 @@ class Portal:
 
 @contextmanager
 def running(command: Sequence[object], **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+    """Runs a command for the length of a `with` block, silently by default, and then stops it."""
     quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | options
     with subprocess.Popen(list(map(str, command)), **quiet) as process:
         try:
@@ -44,7 +47,10 @@ def running(command: Sequence[object], **options: Any) -> Iterator[subprocess.Po
 
 @contextmanager
 def portal(**settings: str) -> Iterator[Portal]:
-    """An empty demo. No setting of the developer's shell reaches it."""
+    """Runs an empty demo portal in a temporary folder, for the length of a `with` block.
+
+    No portal setting of the developer's shell reaches it.
+    """
     outside = {
         name: value for name, value in os.environ.items() if not name.startswith(stack.SETTINGS)
     }
@@ -59,15 +65,20 @@ def portal(**settings: str) -> Iterator[Portal]:
 
 @contextmanager
 def django_on(running_portal: Portal) -> Iterator[None]:
+    """Sets up Django in this process, with the settings and database of a running portal."""
     with stack.attached(running_portal.folder):
         django.setup()
         yield
 
 
 def peer(name: str, *requirements: str) -> Path:
-    """The Python of an environment of the peer's own, which is kept for the next run."""
+    """Installs a program to compare with in its own virtual environment, and returns its Python.
+
+    The environment is kept for the next run.
+    """
     folder = PEERS / name
-    python, installed = folder / "bin" / "python", folder / "installed"
+    python = folder / "bin" / "python"
+    installed = folder / "installed"
     if not installed.exists() or installed.read_text() != " ".join(requirements):
         print(f"Installing {name}…", file=sys.stderr)
         venv.create(folder, clear=True, with_pip=True)
@@ -85,7 +96,7 @@ def wait_for_port(port: int) -> None:
 
 
 def check_redirects(url: str, links: list[tuple[str, str]]) -> None:
-    """Of a hundred of those noids."""
+    """Exits unless a sample of about a hundred noids each redirect to the link given for it."""
     for noid, link in links[:: len(links) // 100]:
         connection = HTTPConnection(url.removeprefix("http://"))
         connection.request("GET", f"/ark:/{noid}")
@@ -95,18 +106,23 @@ def check_redirects(url: str, links: list[tuple[str, str]]) -> None:
 
 
 def judge(line: str, is_met: bool) -> bool:
+    """Prints a result with whether its target is met, and returns whether it is."""
     print(f"{line}: {'met' if is_met else 'NOT MET'}", flush=True)
     return is_met
 
 
 def child(running_portal: Portal, word: str) -> psutil.Process:
+    """Returns the portal's child process that has this word in its command line."""
     children = psutil.Process(running_portal.process.pid).children()
     return next(each for each in children if word in each.cmdline())
 
 
 @contextmanager
 def scheduler_paused(running_portal: Portal) -> Iterator[None]:
-    """Or the duplicate scan of the seeded records would take one of two cores throughout."""
+    """Suspends a portal's task scheduler for the length of a `with` block.
+
+    Otherwise the duplicate scan of the seeded records would take one of two cores throughout.
+    """
     (scheduler := child(running_portal, "beat")).suspend()
     try:
         yield

@@ -1,4 +1,4 @@
-"""Records a second from a CSV file to ARKs that redirect, by `darkportal import`."""
+"""Measures how many records a second `darkportal import` takes from CSV to redirecting ARKs."""
 
 import csv
 import os
@@ -17,14 +17,21 @@ import psutil
 from benchmarks import anvil, harness
 from benchmarks.records import papers_record
 
-ROWS, MANY_ROWS = 10_000, 100_000
-ANVIL_TARGET, EMBEDDED_TARGET = 500, 80
+ROWS = 10_000
+MANY_ROWS = 100_000
+ANVIL_TARGET = 500
+EMBEDDED_TARGET = 80
 MEMORY_TARGET = 500
 # Ten times the rows may take this much more than ten times as long.
 LINEAR_WITHIN = 1.25
-# By a word of the command line.
-PROCESSES = {"--pool": "worker", "follow": "follower", "postgres": "PostgreSQL"}
-PROCESSES |= {"granian": "web", "--section": "command"}
+# The name of each kind of process, by a word of its command line.
+PROCESSES = {
+    "--pool": "worker",
+    "follow": "follower",
+    "postgres": "PostgreSQL",
+    "granian": "web",
+    "--section": "command",
+}
 
 
 def main() -> bool:
@@ -47,6 +54,11 @@ def main() -> bool:
 
 
 def measure(rows: int, **settings: str) -> tuple[float, Counter[str]]:
+    """Imports a sheet into a new portal, and returns the rows a second and the peak memory.
+
+    The memory is in MB, by kind of process. Exits unless a second import finds every row unchanged,
+    and the ARKs redirect.
+    """
     with harness.portal(**settings) as portal:
         file, results = (portal.folder.path / name for name in ("rows.csv", "results.csv"))
         _write_sheet(file, rows)
@@ -75,6 +87,7 @@ def _judge_rate(chain: str, rate: float, target: int) -> bool:
 
 
 def _write_sheet(path: Path, rows: int) -> None:
+    """Writes a CSV file of fictional records, which are the same in every run."""
     chance = random.Random(0)
     with path.open("w", newline="") as file:
         sheet = csv.writer(file)
@@ -86,8 +99,12 @@ def _write_sheet(path: Path, rows: int) -> None:
 
 @contextmanager
 def _peak_memory() -> Iterator[Counter[str]]:
-    """The largest resident size of each kind of process of ours, in MB, seen twice a second."""
-    peaks, done = Counter[str](), threading.Event()
+    """Yields a counter of the peak resident size of each kind of child process, in MB.
+
+    A thread updates it twice a second, until the `with` block ends.
+    """
+    peaks: Counter[str] = Counter()
+    done = threading.Event()
 
     def watch() -> None:
         while not done.wait(0.5):

@@ -1,4 +1,4 @@
-"""Keeps a virtual machine's neighbours out of the figures as far as it can, and reports them."""
+"""Reduces, and reports, how much other virtual machines on the host disturb a benchmark."""
 
 import os
 import statistics
@@ -18,7 +18,11 @@ _SPIN = "import os; parent = os.getppid()\nwhile os.getppid() == parent: sum(ran
 
 @contextmanager
 def kept_awake() -> Iterator[None]:
-    """A sleeping core waits for its host to wake it. These loops run when nothing else would."""
+    """Keeps every core busy with an idle-priority loop, then prints the time the host withheld.
+
+    A sleeping core would have to wait for its host to wake it. The loops run only when nothing else
+    would. Except on Linux, this does nothing.
+    """
     if sys.platform != "linux":
         yield
         return
@@ -31,7 +35,7 @@ def kept_awake() -> Iterator[None]:
             os.sched_setscheduler(loop.pid, os.SCHED_IDLE, os.sched_param(0))
             with suppress(OSError):  # Linux may share the time out by session first
                 Path(f"/proc/{loop.pid}/autogroup").write_text("19")
-            time.sleep(0.1)  # it takes one such change in that time
+            time.sleep(0.1)  # Linux accepts only one change of autogroup in that time
         before = psutil.cpu_times()
         yield
         after = psutil.cpu_times()
@@ -41,7 +45,11 @@ def kept_awake() -> Iterator[None]:
 
 @contextmanager
 def paced() -> Iterator[None]:
-    """A neighbour on the same physical core slows ours without taking any of its time."""
+    """Times a fixed loop every second during a `with` block, and prints its mean and best time.
+
+    This shows a neighbour on the same physical core, which slows ours without taking any of its
+    time.
+    """
     timings: list[float] = []
     is_over = threading.Event()
 
@@ -55,5 +63,6 @@ def paced() -> Iterator[None]:
     yield
     is_over.set()
     if timings:
-        usual, best = statistics.mean(timings), min(timings)
+        usual = statistics.mean(timings)
+        best = min(timings)
         print(f"A fixed loop took {usual:.1f} ms on average, and {best:.1f} ms at best.")

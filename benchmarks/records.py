@@ -1,4 +1,4 @@
-"""Fictional records of the size of the dARK paper's example."""
+"""Makes fictional records of the size of the dARK paper's example."""
 
 import random
 from itertools import accumulate, product
@@ -12,6 +12,7 @@ _FREQUENCIES = list(accumulate(1 / rank for rank in range(1, len(WORDS) + 1)))
 
 
 def papers_record(number: int, chance: random.Random) -> dict[str, Any]:
+    """Returns the document of a fictional article, with a DOI and a URL that end in `number`."""
     title = " ".join(chance.choices(WORDS, cum_weights=_FREQUENCIES, k=15))
     family, given = (word.title() for word in chance.choices(WORDS, k=2))
     return {

@@ -1,4 +1,4 @@
-"""Redirects a second, beside arklet on the same PostgreSQL with as many workers."""
+"""Measures redirects a second, beside arklet on the same PostgreSQL with as many workers."""
 
 import os
 import shutil
@@ -18,7 +18,9 @@ from darkportal.defaults import WEB_WORKERS
 from darkportal.embedded import ports
 
 ARKS = 100_000
-ROUNDS, SECONDS, CONNECTIONS = 3, 10, 16
+ROUNDS = 3
+SECONDS = 10
+CONNECTIONS = 16
 TARGET = 4
 # As it is shipped, arklet connects to PostgreSQL for each request, and is ten times slower.
 ARKLET_SETTINGS = """
@@ -61,7 +63,7 @@ def main() -> bool:
 
 
 def measure(url: str, paths: Path, seconds: int = SECONDS) -> tuple[float, float]:
-    """Requests a second, and the 99th percentile of the delay in milliseconds."""
+    """Loads a server with wrk. Returns requests a second, and the 99th-percentile delay in ms."""
     script = Path(__file__).with_suffix(".lua")
     options = ["-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", f"--script={script}"]
     output = subprocess.check_output(["wrk", *options, url, "--", str(paths)], text=True)
@@ -73,6 +75,7 @@ def measure(url: str, paths: Path, seconds: int = SECONDS) -> tuple[float, float
 
 @contextmanager
 def _arklet(folder: Path, seeded: Seeded) -> Iterator[str]:
+    """Runs arklet with the same ARKs in a database of its own, and yields its URL."""
     python = harness.peer("arklet", "arklet==0.2.3", "gunicorn", "psycopg[binary]")
     url = os.environ["DATABASE_URL"]
     with psycopg.connect(url, autocommit=True) as server:
@@ -81,7 +84,8 @@ def _arklet(folder: Path, seeded: Seeded) -> Iterator[str]:
     database = conninfo_to_dict(url)
     environment = os.environ | {
         **{f"ARKLET_POSTGRES_{name.upper()}": str(value) for name, value in database.items()},
-        **{"DJANGO_SETTINGS_MODULE": "peer_settings", "PYTHONPATH": str(folder)},
+        "DJANGO_SETTINGS_MODULE": "peer_settings",
+        "PYTHONPATH": str(folder),
     }
     subprocess.run([python, "-m", "django", "migrate", "-v0"], env=environment, check=True)
     _fill_arklet(url, seeded)
@@ -94,6 +98,7 @@ def _arklet(folder: Path, seeded: Seeded) -> Iterator[str]:
 
 
 def _fill_arklet(url: str, seeded: Seeded) -> None:
+    """Copies the seeded noids and their links into arklet's database."""
     columns = "ark, naan_id, shoulder, assigned_name, url, metadata, commitment"
     with psycopg.connect(url, dbname="arklet", autocommit=True) as database:
         database.execute(

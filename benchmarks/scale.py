@@ -1,4 +1,4 @@
-"""Indexing, rebuilding, redirects and pages at 100,000 and 1,000,000 records."""
+"""Measures indexing, rebuilding, redirects and pages at 100,000 and 1,000,000 records."""
 
 import os
 import random
@@ -23,16 +23,24 @@ from darkportal.commands.input_files import unlock
 from darkportal.embedded import ports
 
 SIZES = [int(each) for each in os.environ.get("SIZES", "100000 1000000").split()]
-RATE_TARGET, REDIRECT_SHARE, MEMORY_GROWTH = 2000, 0.8, 1.25
+RATE_TARGET = 2000
+REDIRECT_SHARE = 0.8
+MEMORY_GROWTH = 1.25
 SAMPLES = 100
-ROUNDS, SECONDS, WARMING_SECONDS = 9, 4, 30
+ROUNDS = 9
+SECONDS = 4
+WARMING_SECONDS = 30
 
 
 def main() -> bool:
-    """Each size has a portal of its own, so that their redirects can be measured in turns."""
+    """Runs the benchmark at every size, and tells whether all its targets are met.
+
+    Each size has a portal of its own, so that their redirects can be measured in turns.
+    """
     with ExitStack() as running:
         verdicts: list[bool] = []
-        portals, indexing = {}, []
+        portals = {}
+        indexing = []
         for size in SIZES:
             print(f"At {size:,} records")
             portal, node = running.enter_context(_portal())
@@ -52,6 +60,7 @@ def main() -> bool:
 
 @contextmanager
 def _portal() -> Iterator[tuple[harness.Portal, Node]]:
+    """Runs a portal on a node that can add made-up blocks, and yields the portal and the node."""
     port = ports.any_free()
     url = f"http://{ports.LOOPBACK}:{port}"
     with (
@@ -67,14 +76,16 @@ def _portal() -> Iterator[tuple[harness.Portal, Node]]:
 
 
 def _index(portal: harness.Portal, node: Node) -> Iterator[None]:
+    """Makes the node show its made-up blocks, and yields until the portal has indexed them all."""
     head = node.rpc("grow")
     while _get(portal, "healthz").json()["indexed_block"] < head:
         yield
 
 
 def _timed(steps: Callable[[], Iterator[None]], process: psutil.Process) -> tuple[float, int]:
-    """The seconds that it takes, and the process's peak in MB."""
-    start, peak = time.monotonic(), 0
+    """Runs `steps` to the end, and returns the seconds taken and the process's peak in MB."""
+    start = time.monotonic()
+    peak = 0
     for _ in steps():
         with suppress(psutil.Error):
             peak = max(peak, process.memory_info().rss // 10**6)
@@ -88,7 +99,12 @@ def _judge_rate(what: str, rate: float, memory: int, more: str = "") -> bool:
 
 
 def _rebuild(portal: harness.Portal, size: int, verdicts: list[bool]) -> int:
-    delays, chance = [], random.Random(0)
+    """Times a rebuild of the portal's copy while asking for pages, and returns its peak MB.
+
+    Whether the rebuild was fast enough is appended to `verdicts`.
+    """
+    delays = []
+    chance = random.Random(0)
     with harness.running([harness.COMMAND, "rebuild", "--data", portal.folder.path]) as process:
 
         def ask_meanwhile() -> Iterator[None]:
@@ -105,6 +121,7 @@ def _rebuild(portal: harness.Portal, size: int, verdicts: list[bool]) -> int:
 
 
 def _settle(portal: harness.Portal) -> None:
+    """Vacuums and checkpoints a portal's database, and prints its size."""
     with psycopg.connect(harness.database_url(portal), autocommit=True) as database:
         database.execute("VACUUM ANALYZE")  # as autovacuum would, before long
         database.execute("CHECKPOINT")
@@ -113,6 +130,7 @@ def _settle(portal: harness.Portal) -> None:
 
 
 def _judge_redirects(portals: dict[int, harness.Portal]) -> bool:
+    """Prints each portal's redirect rate, and tells whether the largest keeps up well enough."""
     loads = [partial(_warmed_load(each), SECONDS) for each in portals.values()]
     medians = []
     for size, results in zip(portals, harness.in_turns(loads, ROUNDS), strict=True):
@@ -126,7 +144,10 @@ def _judge_redirects(portals: dict[int, harness.Portal]) -> bool:
 
 
 def _warmed_load(portal: harness.Portal) -> Callable[[int], tuple[float, float]]:
-    """Asks for all of its ARKs, uniformly, for so many seconds."""
+    """Warms a portal up, and returns a function that measures its redirects for some seconds.
+
+    The function asks for all of the portal's ARKs, uniformly.
+    """
     paths = portal.folder.path / "paths"
     with psycopg.connect(harness.database_url(portal)) as database:
         rows = database.execute("SELECT noid FROM records_record")
@@ -137,12 +158,15 @@ def _warmed_load(portal: harness.Portal) -> Callable[[int], tuple[float, float]]
 
 
 def _judge_pages(portal: harness.Portal, node: Node, size: int) -> Iterator[bool]:
-    chance, get, head = random.Random(size), partial(_get, portal), node.head().number
+    """Times each kind of page, and yields whether its 95th percentile meets its target."""
+    chance = random.Random(size)
+    get = partial(_get, portal)
+    head = node.head().number
     client = Client(portal.facts["url"], unlock(portal.facts["wallets"]["curator"], ""), 60)
     client.sign_in()
 
     def deep_page() -> object:
-        """In the last tenth of the list."""
+        """Fetches an OAI-PMH page from the last tenth of the list."""
         block = head - chance.randint(1, size // synthetic.PER_BLOCK // 10)
         return get(f"oai?verb=ListRecords&resumptionToken=oai_dc,,,,{block * POSITIONS_PER_BLOCK}")
 
@@ -173,10 +197,12 @@ def _judge_pages(portal: harness.Portal, node: Node, size: int) -> Iterator[bool
 
 
 def _ark(chance: random.Random, size: int) -> str:
+    """Returns the ARK of one of the made-up records, at random."""
     return f"ark:/{noid.nth(*synthetic.STEM, chance.randrange(size))}"
 
 
 def _get(portal: harness.Portal, path: str) -> requests.Response:
+    """Fetches a page of the portal, and exits if the request is refused."""
     answer = requests.get(
         f"{portal.facts['url']}/{path}", headers={"Accept": "text/html"}, timeout=60
     )
@@ -186,6 +212,7 @@ def _get(portal: harness.Portal, path: str) -> requests.Response:
 
 
 def _delay(ask: Callable[[], object]) -> float:
+    """Returns how many milliseconds a call takes."""
     start = time.monotonic()
     ask()
     return (time.monotonic() - start) * 1000

@@ -25,7 +25,7 @@ PER_STEP = 2000
 
 
 def seed(section: Section, count: int) -> list[tuple[str, str]]:
-    """Each record's noid and link."""
+    """Adds fictional public records to a section's copy, and returns each one's noid and link."""
     seeded: list[tuple[str, str]] = []
     chance = random.Random(0)
     for start in range(0, count, PER_STEP):
@@ -44,11 +44,17 @@ def seed(section: Section, count: int) -> list[tuple[str, str]]:
 
 
 def _events(section: Section, documents: dict[int, dict[str, Any]]) -> Iterator[Event]:
+    """Yields, for each document, the event that the contract would log on minting it."""
     for number, document in documents.items():
         name = noid.nth(section.authority.naan, section.shoulder, FIRST + number)
-        members = {
-            **{"record": noid.record_id(name), "noid": name.encode(), "section": section.id},
-            **{"action": Action.MINT, "status": Status.PUBLIC, "version": 1, "target": 0},
+        fields = {
+            "record": noid.record_id(name),
+            "noid": name.encode(),
+            "section": section.id,
+            "action": Action.MINT,
+            "status": Status.PUBLIC,
+            "version": 1,
+            "target": 0,
             "body": dagjson.encode(document),
         }
-        yield Event("RecordChanged", members, FIRST + number, 0, "0x", timezone.now(), ZERO_ADDRESS)
+        yield Event("RecordChanged", fields, FIRST + number, 0, "0x", timezone.now(), ZERO_ADDRESS)

@@ -1,4 +1,4 @@
-"""A node that adds made-up blocks of mints to a real one's: `python -m … PORT REAL_URL`.
+"""Serves a node that adds made-up blocks of mints to a real one's: `python -m … PORT REAL_URL`.
 
 No EVM would mint a million records in the time that a benchmark can take. The portal fetches,
 decodes and projects these logs as it does any others, but the contract's storage lacks them.
@@ -21,19 +21,29 @@ from apps.ledger.parts import Action
 from benchmarks.records import papers_record
 
 PER_BLOCK = 250
-SECTION, STEM = 1, ("99999", "tqmb3")
+SECTION = 1
+STEM = ("99999", "tqmb3")
 PUBLIC = 2
 SIGNER = "0x" + "00" * 12 + "11" * 20
 Json = dict[str, Any]
 
 
 class Synthetic:
+    """Answers JSON-RPC calls from a real node, with made-up blocks of mints added to its chain."""
+
     def __init__(self, real: Node) -> None:
-        self.real, self.base, self.blocks, self.began = real, 0, 0, int(time.time())
+        self.real = real
+        self.base = 0
+        self.blocks = 0
+        self.began = int(time.time())
         self._made: list[str] = []
 
     def answer(self, method: str, params: list[Any]) -> str:
-        """The result, as JSON."""
+        """Returns the result of a JSON-RPC call, as JSON text.
+
+        Two methods are its own: "prepare" makes the blocks for a number of mints, and "grow" adds
+        those blocks to the chain.
+        """
         if method == "prepare":  # ahead of time, as a real node has its logs ready
             self.base = self.real.head().number
             with multiprocessing.Pool() as pool:
@@ -54,6 +64,7 @@ class Synthetic:
         return json.dumps(self.real.rpc(method, *params))
 
     def _logs(self, query: Json) -> str:
+        """Returns the real and made-up logs of a range of blocks as JSON. Refuses a long range."""
         first, last = (int(query[end], 16) for end in ("fromBlock", "toBlock"))
         if last - max(first, self.base) > 20:
             raise OverflowError("Ask for fewer blocks.")
@@ -67,7 +78,9 @@ class Synthetic:
 
 
 def _logs_of(base: int, time: int, block: int) -> str:
-    chance, start = random.Random(block), (block - base - 1) * PER_BLOCK
+    """Returns the logs of one made-up block of mints, as JSON objects joined by commas."""
+    chance = random.Random(block)
+    start = (block - base - 1) * PER_BLOCK
     applied = [abi.topic("PartApplied"), SIGNER, _word(block)], _words(0, 0, time)
     changed = (_minted(start + each, chance, time) for each in range(PER_BLOCK))
     place = {"blockNumber": hex(block), "blockHash": _word(block), "transactionHash": _word(block)}
@@ -78,27 +91,33 @@ def _logs_of(base: int, time: int, block: int) -> str:
 
 
 def _minted(number: int, chance: random.Random, time: int) -> tuple[list[str], bytes]:
+    """Returns the topics and data of the RecordChanged log that mints one fictional record."""
     name = noid.nth(*STEM, number)
     body = json.dumps(papers_record(number, chance), sort_keys=True, separators=(",", ":"))
-    # The fixed members of RecordChanged, then where its two texts start.
+    # The fixed fields of RecordChanged, then where its two texts start.
     fixed = _words(Action.MINT, PUBLIC, 1, 0, time, 0, 8 * 32, 10 * 32)
     topics = [abi.topic("RecordChanged"), abi.to_hex(noid.record_id(name)), _word(SECTION), SIGNER]
     return topics, fixed + _padded(name.encode()) + _padded(body.encode())
 
 
 def _words(*numbers: int) -> bytes:
+    """Encodes numbers as 32-byte ABI words."""
     return b"".join(number.to_bytes(32) for number in numbers)
 
 
 def _word(number: int) -> str:
+    """Returns a number as one 32-byte word in hexadecimal."""
     return abi.to_hex(_words(number))
 
 
 def _padded(data: bytes) -> bytes:
+    """Encodes bytes as the ABI does: their length, then the bytes padded to whole words."""
     return _words(len(data)) + data + bytes(-len(data) % 32)
 
 
 def serve(port: int, chain: Synthetic) -> None:
+    """Serves the synthetic chain's JSON-RPC on a loopback port, for ever."""
+
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self) -> None:
             call = json.loads(self.rfile.read(int(self.headers["Content-Length"])))

@@ -15,13 +15,18 @@ from eth_keys.datatypes import PrivateKey
 # As in compose.yaml. Besu names its peers by number, not by host name.
 USUAL_HOSTS = [IPv4Address(f"172.28.0.{number}") for number in range(11, 15)]
 MIN_VALIDATORS = 4  # with fewer, the loss of one halts the chain
-BLOCK_SECONDS, BLOCK_GAS = 2, 100_000_000
+BLOCK_SECONDS = 2
+BLOCK_GAS = 100_000_000
 # Marks the blocks as Byzantine fault tolerant. It is the same on every such chain.
 MIX_HASH = "0x" + b"ctical byzantine fault tolerance".hex()
 
 
 def genesis(chain_id: int, validators: Sequence[bytes]) -> dict[str, Any]:
-    vanity, no_vote, first_round, no_seals = bytes(32), (), 0, ()
+    """Returns the genesis file of a QBFT chain with free gas and these validators' addresses."""
+    vanity = bytes(32)
+    no_vote = ()
+    first_round = 0
+    no_seals = ()
     return {
         "config": {
             "chainId": chain_id,
@@ -44,7 +49,8 @@ def genesis(chain_id: int, validators: Sequence[bytes]) -> dict[str, Any]:
 
 
 def write(folder: Path, chain_id: int, hosts: Sequence[IPv4Address]) -> None:
-    # The folder keeps others out. Its files stay readable, for a container's user is not ours.
+    """Creates a folder with a new key for each validator, the list of peers and the genesis."""
+    # The folder keeps others out. Its files stay readable, since a container runs as another user.
     folder.mkdir(mode=0o700)
     keys = [PrivateKey(secrets.token_bytes(32)) for _ in hosts]
     for number, key in enumerate(keys, start=1):

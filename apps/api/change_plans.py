@@ -1,4 +1,4 @@
-"""From the changes that a client asks for to a plan, by the actions that the forms use."""
+"""Turns the changes that an API client asks for into a plan, by the actions that the forms use."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,10 @@ ANSWERS = {
 
 
 def plan(caller: Caller, changes: Sequence[schemas.Change]) -> Plan:
-    """In a batch, an error's field says which change it is about."""
+    """Checks a client's changes and returns the plan to sign for them.
+
+    If there are several changes, an error's field says which change it is about.
+    """
     operations = []
     for place, change in enumerate(changes):
         within = ("changes", place) if len(changes) > 1 else ()
@@ -39,6 +42,7 @@ def plan(caller: Caller, changes: Sequence[schemas.Change]) -> Plan:
 
 
 def _operation(caller: Caller, change: schemas.Change) -> actions.Operation:
+    """Returns the operation on a record that one requested change stands for."""
     if isinstance(change, schemas.NewRecord):
         create = actions.mint if change.action == "mint" else actions.reserve
         return create(caller.section(change.section), change.document, change.ark)
@@ -63,6 +67,7 @@ def _operation(caller: Caller, change: schemas.Change) -> actions.Operation:
 def _transfer(
     record: Record, version: int, change: schemas.Transfer | schemas.Plain
 ) -> actions.Operation:
+    """Returns the operation that transfers a record, or that answers or takes back its offer."""
     actions.check_version(record, version)
     alone = Record.objects.filter(noid=record.noid)
     if isinstance(change, schemas.Transfer):

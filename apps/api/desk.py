@@ -1,4 +1,4 @@
-"""What a curator's desk shows: the section's own records, duplicates and troubled links."""
+"""The API routes for a curator's desk: waiting records, duplicates, and broken or moved links."""
 
 from typing import Any, Literal
 
@@ -56,8 +56,12 @@ def lookalikes(request: HttpRequest, asked: schemas.Described) -> Any:
     found = lookalike_search.lookalikes({"": documents.revise({}, asked.document)})[""]
     return {
         "results": [
-            {"ark": ark.label(each.noid), "title": each.document.get("title", "")}
-            | {"score": each.score, "reason": each.reason.value}
+            {
+                "ark": ark.label(each.noid),
+                "title": each.document.get("title", ""),
+                "score": each.score,
+                "reason": each.reason.value,
+            }
             for each in found
         ]
     }
@@ -66,10 +70,8 @@ def lookalikes(request: HttpRequest, asked: schemas.Described) -> Any:
 @router.get("/duplicates", operation_id="desk_duplicates", response=schemas.Duplicates)
 def duplicates(request: HttpRequest, asked: Query[OfSection]) -> Any:
     """The review queue. Merge a pair by a change, or dismiss it."""
-    return paged(
-        request,
-        *by_id(review_queue.queue(authentication.of(request).own_section(asked.section)), asked),
-    )
+    section = authentication.of(request).own_section(asked.section)
+    return paged(request, *by_id(review_queue.queue(section), asked))
 
 
 @router.post(
@@ -97,5 +99,8 @@ def tend(
     """Checks a link again at once, or stops or starts listing it."""
     own = Section.objects.served_by(authentication.of(request).wallet)
     link = get_object_or_404(Link, id=number, record__section__in=own)
-    due_checks.recheck(link) if step == "recheck" else broken_links.mute(link, step == "mute")
+    if step == "recheck":
+        due_checks.recheck(link)
+    else:
+        broken_links.mute(link, step == "mute")
     return link

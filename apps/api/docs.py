@@ -1,6 +1,6 @@
-"""The OpenAPI document, and a page made from it.
+"""Builds the OpenAPI document, and the page of API documentation that is made from it.
 
-The page is our own, since another's script on this origin could use an unlocked browser key.
+The page is our own, since a third party's script on this origin could use an unlocked browser key.
 """
 
 import json
@@ -19,6 +19,8 @@ MODELS = "#/components/schemas/"
 
 
 class Api(NinjaAPI):
+    """The Ninja API, with error replies and anonymous access added to its OpenAPI document."""
+
     def get_openapi_schema(self, **options: Any) -> Any:
         schema = super().get_openapi_schema(**options)
         model = error_replies.Problem.model_json_schema(ref_template=MODELS + "{model}")
@@ -33,6 +35,8 @@ class Api(NinjaAPI):
 
 
 class Page(DocsBase):
+    """Renders the OpenAPI document as a page of HTML, with the operations grouped by tag."""
+
     def render_page(self, request: HttpRequest, api: NinjaAPI, **kwargs: Any) -> HttpResponse:
         schema = api.get_openapi_schema()
         operations = [
@@ -47,7 +51,7 @@ class Page(DocsBase):
                 (tag, list(run)) for tag, run in groupby(operations, lambda each: each["tag"])
             ],
             "models": [
-                (name, _members(each))
+                (name, _fields(each))
                 for name, each in sorted(schema["components"]["schemas"].items())
             ],
         }
@@ -55,17 +59,20 @@ class Page(DocsBase):
 
 
 def _operation(path: str, method: str, operation: Schema) -> Schema:
+    """Returns what the documentation page shows of one API operation."""
     bodies = operation.get("requestBody", {}).get("content", {}).values()
     return {
-        **{"path": path, "method": method.upper(), "tag": operation["tags"][0]},
+        "path": path,
+        "method": method.upper(),
+        "tag": operation["tags"][0],
         "description": operation.get("description", ""),
         "security": [name for each in operation.get("security", []) for name in each or ["none"]],
         "members": [
             *(
-                _member(each["name"], each["schema"], each["required"], each["in"])
+                _field(each["name"], each["schema"], each["required"], each["in"])
                 for each in operation["parameters"]
             ),
-            *(each for body in bodies for each in _members(body["schema"], "body")),
+            *(each for body in bodies for each in _fields(body["schema"], "body")),
         ],
         "answers": [
             (status, _kinds(next(iter(each["content"].values()))["schema"]))
@@ -74,31 +81,30 @@ def _operation(path: str, method: str, operation: Schema) -> Schema:
     }
 
 
-def _members(model: Schema, place: str = "") -> list[Schema]:
+def _fields(model: Schema, place: str = "") -> list[Schema]:
+    """Returns what the documentation page shows of each field of a JSON schema."""
     if "properties" not in model:
-        return [_member("", model, True, place)]
+        return [_field("", model, True, place)]
     required = model.get("required", [])
     return [
-        _member(name, each, name in required, place) for name, each in model["properties"].items()
+        _field(name, each, name in required, place) for name, each in model["properties"].items()
     ]
 
 
-def _member(name: str, schema: Schema, is_required: bool, place: str) -> Schema:
-    facts = {
-        "description": schema.get("description", ""),
-        "default": json.dumps(schema["default"]) if "default" in schema else "",
-    }
+def _field(name: str, schema: Schema, is_required: bool, place: str) -> Schema:
+    """Returns one field's name, type, description and default, for the documentation page."""
     return {
         "name": name,
         "kinds": _kinds(schema),
         "is_required": is_required,
         "place": place,
-        **facts,
+        "description": schema.get("description", ""),
+        "default": json.dumps(schema["default"]) if "default" in schema else "",
     }
 
 
 def _kinds(schema: Schema) -> list[tuple[str, bool]]:
-    """The words for its type, each with whether it is a model's name."""
+    """Returns the words that describe a schema's type, each with whether it is a model's name."""
     if "$ref" in schema:
         return [(schema["$ref"].removeprefix(MODELS), True)]
     if options := schema.get("anyOf") or schema.get("oneOf"):

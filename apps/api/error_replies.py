@@ -1,4 +1,4 @@
-"""Errors, as RFC 9457 problem documents that name the field."""
+"""Turns errors into RFC 9457 problem documents that name the field at fault."""
 
 from collections.abc import Iterable
 from http import HTTPStatus
@@ -47,6 +47,7 @@ class Problem(BaseModel):
 def problem(
     status: int, code: str = "", detail: str = "", errors: Iterable[tuple[str, str]] = ()
 ) -> HttpResponse:
+    """Returns an error response as a problem document. `errors` are pairs of field and message."""
     title = HTTPStatus(status).phrase
     body = {
         "title": title,
@@ -60,9 +61,13 @@ def problem(
 
 
 def explain_errors(api: NinjaAPI) -> None:
-    ours = refusals.Refusal, InvalidDocument, BadQuery, TooOften, CannotTell
+    """Makes the API answer each expected kind of exception with a problem document."""
     for kind in (
-        *ours,
+        refusals.Refusal,
+        InvalidDocument,
+        BadQuery,
+        TooOften,
+        CannotTell,
         ValidationError,
         HttpError,
         AuthenticationError,
@@ -73,6 +78,7 @@ def explain_errors(api: NinjaAPI) -> None:
 
 
 def answer(request: HttpRequest, error: Any) -> HttpResponse:
+    """Returns the problem document for an exception, with the HTTP status that fits it."""
     match error:
         case refusals.Refusal():
             statuses = (status for kind, status in STATUS_OF.items() if isinstance(error, kind))
@@ -98,9 +104,11 @@ def answer(request: HttpRequest, error: Any) -> HttpResponse:
 
 
 def _field(place: tuple[Any, ...]) -> str:
+    """Returns the dotted name of the field at a validation error's location."""
     return ".".join(map(str, place[2:] or place[1:]))
 
 
 def _invalid(errors: list[tuple[str, str]]) -> HttpResponse:
+    """Returns a 422 problem document that lists each invalid field with its message."""
     detail = " ".join(f"{field}: {message}" for field, message in errors)
     return problem(422, "invalid", detail, errors)

@@ -1,4 +1,4 @@
-"""Imports, harvests and changes of address: start one, read the preview, sign, and wait."""
+"""The API routes that start an import, harvest or change of address, preview it and sign it."""
 
 from typing import Any
 from uuid import UUID
@@ -58,19 +58,21 @@ def relink(request: HttpRequest, asked: schemas.Relink) -> Status[Any]:
 @router.get("/{uuid:job_id}", operation_id="imports_report", response=schemas.Import)
 def report(request: HttpRequest, job_id: UUID) -> Any:
     """Until it is signed, what it would do. After that, what it has done."""
-    return _report(_own(request, job_id))
+    return _report(_own_job(request, job_id))
 
 
 @router.get("/{uuid:job_id}/rows", operation_id="imports_rows", response=schemas.Rows)
 def rows(request: HttpRequest, job_id: UUID, asked: Query[Page]) -> Any:
     """Each row's outcome and, once it has one, its ARK."""
-    return paged(request, *page_by("number", _own(request, job_id).rows, asked.cursor, asked.limit))
+    return paged(
+        request, *page_by("number", _own_job(request, job_id).rows, asked.cursor, asked.limit)
+    )
 
 
 @router.get("/{uuid:job_id}/parts", operation_id="imports_parts", response=list[Part])
 def parts(request: HttpRequest, job_id: UUID, start: int = 0) -> Any:
     """What the signature would cover, 100 parts at a time."""
-    prepared = _own(request, job_id).request
+    prepared = _own_job(request, job_id).request
     found = prepared.parts.filter(position__gte=start)[:PARTS_PER_PAGE] if prepared else []
     return [
         {"function": each.function, "arguments": abi.to_hex(bytes(each.arguments))}
@@ -83,22 +85,26 @@ def parts(request: HttpRequest, job_id: UUID, start: int = 0) -> Any:
 )
 def sign(request: HttpRequest, job_id: UUID, signed: schemas.Signature) -> Status[Any]:
     """Registers what the preview shows."""
-    job, service = _own(request, job_id), authentication.of(request).service
+    job = _own_job(request, job_id)
+    service = authentication.of(request).service
     if not job.request:
         raise HttpError(409, _("This job has nothing to sign."))
     if service:
         signing.sign(service, job.request)
     else:
         outbox.accept(job.request, abi.from_hex(signed.signature))
-    return Status(202, _report(_own(request, job_id)))
+    return Status(202, _report(_own_job(request, job_id)))
 
 
 @router.post("/{uuid:job_id}/{step}", operation_id="imports_act", response=schemas.Import)
 def act(request: HttpRequest, job_id: UUID, step: schemas.JobStep) -> Any:
     """Cancels it, or makes its preview again."""
-    job = _own(request, job_id)
-    jobs.cancel(job) if step == "cancel" else jobs.revise(job, {})
-    return _report(_own(request, job_id))
+    job = _own_job(request, job_id)
+    if step == "cancel":
+        jobs.cancel(job)
+    else:
+        jobs.revise(job, {})
+    return _report(_own_job(request, job_id))
 
 
 def _start(
@@ -109,16 +115,19 @@ def _start(
     options: dict[str, Any],
     *files: UploadedFile,
 ) -> Status[Any]:
+    """Starts a job for the caller, and answers 202 with the job's report."""
     caller = authentication.of(request)
     job = jobs.start(caller.wallet, caller.section(shoulder), kind, title, options, files)
     return Status(202, _report(job))
 
 
-def _own(request: HttpRequest, job_id: UUID) -> Job:
+def _own_job(request: HttpRequest, job_id: UUID) -> Job:
+    """Returns a job that the caller started, or answers 404."""
     return get_object_or_404(Job, id=job_id, signer=authentication.of(request).wallet)
 
 
 def _mapped(choice: str) -> tuple[str, str]:
+    """Parses "COLUMN=TARGET" into a column's key and its target. Refuses an unknown target."""
     column, _sign, target = choice.rpartition("=")
     if target and target not in columns.TARGETS:
         raise HttpError(422, _("A column can be taken as one of: %s.") % ", ".join(columns.TARGETS))
@@ -126,18 +135,23 @@ def _mapped(choice: str) -> tuple[str, str]:
 
 
 def _report(job: Job) -> dict[str, Any]:
+    """Returns a job's state and progress for the API and, once it is planned, its results.
+
+    A job that is ready to sign also has the message to sign.
+    """
     facts = {
         "id": job.id,
         "url": job.get_absolute_url(),
         "state": job.state,
         "progress": job.progress,
+        "detail": job.problem or (job.request.explanation if job.request else ""),
     }
-    facts["detail"] = job.problem or (job.request.explanation if job.request else "")
     if job.state == Job.State.REGISTERING:
         facts["progress"] = job.rows.filter(is_done=True).count()
     if job.is_busy or not job.planned:
         return facts
-    tally, noted = job.tally(), job.rows.exclude(message="").values_list("number", "message")
+    tally = job.tally()
+    noted = job.rows.exclude(message="").values_list("number", "message")
     if job.request and job.state == Job.State.READY:
         facts["typed_data"] = job.request.message.typed_data(Registry.objects.get().domain)
     warnings = noted.exclude(outcome__in=[Outcome.ERROR, Outcome.DUPLICATE])

@@ -1,4 +1,4 @@
-"""What every answer under /api/ has, whichever layer gave it."""
+"""Applies the rate limit, the error format and the CORS header to every request under /api/."""
 
 from django.http import HttpRequest, HttpResponse
 
@@ -9,6 +9,11 @@ from apps.web.middleware_types import Handler
 
 
 def conventions(get_response: Handler) -> Handler:
+    """Returns middleware that rate-limits API requests and lets any origin read the answers.
+
+    It also makes every error a problem document, whichever layer gave it.
+    """
+
     def answer(request: HttpRequest) -> HttpResponse:
         if not request.path.startswith("/api/"):
             return get_response(request)
@@ -26,6 +31,7 @@ def conventions(get_response: Handler) -> Handler:
 
 
 def _as_problem(response: HttpResponse) -> HttpResponse:
+    """Replaces an error response with a problem document, unless it is one already."""
     if response.status_code < 400 or response["Content-Type"] == error_replies.MEDIA_TYPE:
         return response
     problem = error_replies.problem(response.status_code)

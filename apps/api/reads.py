@@ -1,3 +1,5 @@
+"""The API routes that read records, versions, relations, authorities and sections."""
+
 from typing import Any
 
 from django.http import HttpRequest
@@ -25,16 +27,19 @@ router = Router(tags=["Reading"])
 
 
 def paged(request: HttpRequest, results: list[Any], cursor: int | str | None) -> dict[str, Any]:
+    """Returns the body of one page of a listing: its results, and the next page's URL if any."""
     return {"results": results, "next": next_page(request, cursor)}
 
 
 def page_by(field: str, rows: Any, cursor: int | str, limit: int) -> tuple[list[Any], Any]:
-    """The rows after `cursor`, and the next page's cursor if there are more."""
-    page = list(rows.filter(**{f"{field}__gt": cursor}).order_by(field)[: limit + 1])
+    """Returns the rows whose `field` is after `cursor`, and the next page's cursor or None."""
+    after_cursor = {f"{field}__gt": cursor}
+    page = list(rows.filter(**after_cursor).order_by(field)[: limit + 1])
     return page[:limit], getattr(page[-2], field) if len(page) > limit else None
 
 
 def by_id(rows: Any, asked: schemas.Page) -> tuple[list[Any], int | None]:
+    """Returns the requested page of rows in order of id, and the next page's cursor or None."""
     return page_by("id", rows, asked.cursor, asked.limit)
 
 
@@ -65,7 +70,8 @@ def record(request: HttpRequest, ark: str, asked: Query[schemas.AsOf]) -> Any:
 @router.get("/versions", operation_id="reads_history", response=schemas.Versions)
 def history(request: HttpRequest, asked: Query[schemas.OfRecord]) -> Any:
     """A record's change log, oldest first."""
-    found, last = _as_of(actions.find_for_certain(asked.ark), None), asked.cursor + asked.limit
+    found = _as_of(actions.find_for_certain(asked.ark), None)
+    last = asked.cursor + asked.limit
     last = timeline.page_end(found, asked.cursor + 1, last)
     entries = [each.as_json() for each in timeline.entries(found, asked.cursor + 1, last)]
     return paged(request, entries, last if last < found.version else None)
@@ -86,14 +92,19 @@ def changes(request: HttpRequest, asked: Query[schemas.OfSection]) -> Any:
     if asked.section:
         later = later.filter(section=authentication.section_called(asked.section))
     page = list(later[: asked.limit + 1])
-    shown, services = page[: asked.limit], names.of_services()
+    shown = page[: asked.limit]
+    services = names.of_services()
     hidden = Record.objects.filter(HIDDEN, noid__in=[each.record_id for each in shown])
     hidden_noids = set(hidden.values_list("noid", flat=True))
     results = [
         {
-            **{"ark": arks.label(each.record_id), "version": each.version, "time": each.time},
-            **{"action": Action(each.action).name.lower(), "status": each.status_name},
-            **{"section": each.section.shoulder, "signer": each.signer},
+            "ark": arks.label(each.record_id),
+            "version": each.version,
+            "time": each.time,
+            "action": Action(each.action).name.lower(),
+            "status": each.status_name,
+            "section": each.section.shoulder,
+            "signer": each.signer,
             "service": services.get(each.signer),
             "cid": "" if each.record_id in hidden_noids else each.cid,
         }
@@ -120,6 +131,10 @@ def sections(request: HttpRequest, asked: Query[schemas.Page]) -> Any:
 
 
 def _as_of(found: Record, number: int | None) -> Record:
+    """Returns a record as the public sees it at a version, or at its latest if none is given.
+
+    Answers 404 for a record that was never public, and for a version that is not shown.
+    """
     if found.was_never_public:
         raise NoSuchRecord
     if (number or 0) > found.version:

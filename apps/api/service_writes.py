@@ -1,4 +1,4 @@
-"""Writing with a service's token: the portal signs."""
+"""The API routes by which a service writes with its token, and the portal signs for it."""
 
 import json
 from collections.abc import Sequence
@@ -88,6 +88,11 @@ def _write(
     wait: bool,
     status: int,
 ) -> Answer:
+    """Signs and submits a service's changes, and waits for the chain if asked to.
+
+    Answers with `status` once the changes are registered, and otherwise with 202 and a request to
+    poll. Refuses if the request failed with no record changed.
+    """
     caller = authentication.of(request)
     assert caller.service
     fingerprint = sha256(

@@ -1,4 +1,4 @@
-"""Writing with one's own key: prepare, sign, submit, and wait."""
+"""The API routes by which a client writes with its own key: prepare, submit signed, and wait."""
 
 from uuid import UUID
 
@@ -51,7 +51,7 @@ def submit(
 ) -> Status[schemas.Progress]:
     """Takes a signed request into the outbox. Sending it again returns the same request."""
     _check_has_role(signed.message.signer)
-    # With the address, or anyone could use up a curator's allowance with forgeries.
+    # Counted by signer and IP address, or anyone could use up a curator's allowance with forgeries.
     clients.WRITING.spend(f"{signed.message.signer} {clients.address(request)}")
     if any(len(each.arguments) > 2 + 2 * parts.MAX_PACKED_BYTES for each in signed.parts):
         raise HttpError(400, _("A part can have 64 changes, and 33,023 bytes of their data."))
@@ -74,5 +74,6 @@ def progress(request: HttpRequest, request_id: UUID, wait: bool = False) -> sche
 
 
 def _check_has_role(wallet: str) -> None:
+    """Refuses a wallet that is not a curator, an admin or a governor."""
     if not any(role.objects.filter(wallet=wallet).exists() for role in (Curator, Admin, Governor)):
         raise NotPermitted

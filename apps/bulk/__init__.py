@@ -1,1 +1,1 @@
-"""Work on many records with one signature: imports, harvests, bulk changes and exports."""
+"""Handles many records with one signature (imports, harvests, bulk changes), and exports them."""

@@ -1,4 +1,4 @@
-"""The new rows that look like records of the consortium, and what their curator says of them."""
+"""Warns of new rows that look like existing records, and keeps the curator's verdict on each."""
 
 from collections.abc import Mapping, Sequence
 
@@ -11,10 +11,17 @@ from apps.identifiers import ark
 from apps.search import identifier_keys
 from apps.sections.models import Section
 
-VERDICTS = SAME, DIFFERENT = "same", "different"
+SAME = "same"
+DIFFERENT = "different"
+VERDICTS = (SAME, DIFFERENT)
 
 
 def point_out(section: Section, steps: Sequence[Step]) -> None:
+    """Adds a warning to each step that would mint a lookalike of an existing record.
+
+    If a curator has already called the two the same, the step becomes a duplicate and mints
+    nothing. If a curator has called them different, the step gets no warning.
+    """
     new = {each.number: each for each in steps if each.outcome == Outcome.MINT and not each.noid}
     found = lookalike_search.lookalikes({number: each.document for number, each in new.items()})
     doubtful = [(new[number], others[0]) for number, others in found.items() if others]
@@ -23,11 +30,11 @@ def point_out(section: Section, steps: Sequence[Step]) -> None:
     for step, other in doubtful:
         step.lookalike = other.noid
         if same := said.get(_key(SAME, step.content_key)):
-            step.outcome, step.operation, step.noid = Outcome.DUPLICATE, None, same
-            step.lookalike, step.message = (
-                same,
-                _("You chose the record that is registered already."),
-            )
+            step.outcome = Outcome.DUPLICATE
+            step.operation = None
+            step.noid = same
+            step.lookalike = same
+            step.message = _("You chose the record that is registered already.")
         elif _key(DIFFERENT, step.content_key) in said:
             step.is_different = True
         else:
@@ -36,7 +43,10 @@ def point_out(section: Section, steps: Sequence[Step]) -> None:
 
 
 def decide(job: Job, verdicts: Mapping[int, str]) -> None:
-    """By row. It holds for as long as the row's content does, in any later file too."""
+    """Stores a curator's verdicts, by row number, on whether rows duplicate their lookalikes.
+
+    A verdict holds for any row with the same content, in the section's later files too.
+    """
     rows = job.rows.exclude(lookalike="").filter(number__in=verdicts)
     chosen = {_key(verdicts[row.number], row.content_key): row.lookalike for row in rows}
     earlier = [_key(verdict, row.content_key) for row in rows for verdict in VERDICTS]
@@ -48,4 +58,5 @@ def decide(job: Job, verdicts: Mapping[int, str]) -> None:
 
 
 def _key(verdict: str, content_key: int | None) -> int:
+    """Returns the key under which Source stores a verdict on a row's content."""
     return identifier_keys.hashed(verdict, str(content_key))

@@ -1,4 +1,7 @@
-"""Records and results as files. No cell can act as a formula. An export imports as unchanged."""
+"""Writes records and job results as CSV, Excel or JSON Lines files.
+
+No cell can act as a formula, and importing an unedited export changes no record.
+"""
 
 import csv
 import io
@@ -17,14 +20,30 @@ from apps.records.documents import Document
 from apps.records.models import Record
 
 MAX_SPREADSHEET_CELL = 32_767
-# The columns, and the member that each is of.
+# An export's columns in order, each with the record's field that it is taken from.
 FIELDS = {
-    **{name: name for name in ("title", "other_titles", "creators", "contributors")},
-    **{"url": "external_links", "mirrors": "external_links", "external_pids": "external_pids"},
-    **{name: name for name in ("search_terms", "issued", "resource_type", "resource_subtype")},
-    **dict.fromkeys(["container_title", "volume", "issue", "pages"], "container"),
-    **{name: name for name in ("publisher", "description", "language", "rights")},
-    **{name: name for name in ("schema", "mime_type", "payload")},
+    "title": "title",
+    "other_titles": "other_titles",
+    "creators": "creators",
+    "contributors": "contributors",
+    "url": "external_links",
+    "mirrors": "external_links",
+    "external_pids": "external_pids",
+    "search_terms": "search_terms",
+    "issued": "issued",
+    "resource_type": "resource_type",
+    "resource_subtype": "resource_subtype",
+    "container_title": "container",
+    "volume": "container",
+    "issue": "container",
+    "pages": "container",
+    "publisher": "publisher",
+    "description": "description",
+    "language": "language",
+    "rights": "rights",
+    "schema": "schema",
+    "mime_type": "mime_type",
+    "payload": "payload",
 }
 COLUMNS = ["ark", "status", *FIELDS]
 # A spreadsheet takes text after an apostrophe as text. The importer takes the apostrophe off.
@@ -33,18 +52,19 @@ Rows = Iterable[Sequence[object]]
 
 
 def cells(document: Document) -> dict[str, str]:
+    """Returns the text that an export writes in each column for a record's document."""
+
     def names(agents: list[dict[str, Any]]) -> list[str]:
         return [f"{agent['name']} {agent.get('orcid', '')}".strip() for agent in agents]
 
-    container, addresses = document.get("container", {}), document.get("external_links", [])
+    container = document.get("container", {})
+    addresses = document.get("external_links", [])
     values = {name: document.get(name, "") for name in FIELDS} | {
         **{name: names(document.get(name, [])) for name in ("creators", "contributors")},
         **{name: container.get(name, "") for name in ("volume", "issue", "pages")},
-        **{
-            "url": addresses[:1],
-            "mirrors": addresses[1:],
-            "container_title": container.get("title", ""),
-        },
+        "url": addresses[:1],
+        "mirrors": addresses[1:],
+        "container_title": container.get("title", ""),
         "external_pids": "\n".join(map(form_text.pid_line, document.get("external_pids", []))),
     }
     return {
@@ -54,7 +74,10 @@ def cells(document: Document) -> dict[str, str]:
 
 
 def untouched_fields(record: Record, written: Mapping[str, str]) -> set[str]:
-    """Those whose cells are as an export wrote them. A cell cannot say all that a member can."""
+    """Returns the record's fields whose cells in an imported row are as an export writes them.
+
+    An import leaves these fields alone, since a cell cannot hold all that a field can.
+    """
     if not written:
         return set()
 
@@ -63,22 +86,24 @@ def untouched_fields(record: Record, written: Mapping[str, str]) -> set[str]:
 
     exported = cells(record.document)
     touched = {
-        member
-        for name, member in FIELDS.items()
+        field
+        for name, field in FIELDS.items()
         if name in written and plain(written[name]) != plain(exported[name])
     }
     stated = {FIELDS[name] for name in written.keys() & FIELDS.keys()}
-    # A column that an export does not have, such as "doi", may feed a member too.
+    # A column that an export does not have, such as "doi", may feed a field too.
     return stated - touched if written.keys() <= set(COLUMNS) else (stated - touched) & {"payload"}
 
 
 def table(records: Iterable[Record]) -> Iterator[Sequence[object]]:
+    """Yields the rows of an export: the header, then one row for each record."""
     yield COLUMNS
     for record in records:
         yield [record.ark, record.status_name, *cells(record.document).values()]
 
 
 def shielded(cell: object) -> str:
+    """Returns a cell's text, with an apostrophe in front if it could be taken for a formula."""
     return _FORMULA.sub("'", str(cell))
 
 
@@ -91,7 +116,10 @@ def as_csv(rows: Rows) -> Iterator[bytes]:
 
 
 def as_xlsx(rows: Rows) -> Iterator[bytes]:
-    """A text too long for a cell is left out, which an import takes as no change."""
+    """Yields the bytes of an Excel workbook that holds the rows.
+
+    A text too long for a cell is left out, which an import takes as no change.
+    """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 

@@ -1,3 +1,5 @@
+"""The forms that start each kind of bulk job, and the form that corrects how a file was read."""
+
 from typing import Any
 
 from django import forms
@@ -40,6 +42,8 @@ class HarvestForm(PlainForm):
 
 
 class RelinkForm(PlainForm):
+    """Asks for the old and the new start of the URLs to change in a section's records."""
+
     old = LinkField(
         label=gettext_lazy("URLs that start with"), help_text="http://old.example.org/jspui/"
     )
@@ -48,7 +52,8 @@ class RelinkForm(PlainForm):
     )
 
     def clean(self) -> dict[str, Any]:
-        old, new = self.cleaned_data.get("old", ""), self.cleaned_data.get("new", "")
+        old = self.cleaned_data.get("old", "")
+        new = self.cleaned_data.get("new", "")
         if old and old == new:
             self.add_error("new", _("This is the same as the old one."))
         elif new and old.endswith("/") != new.endswith("/") and old[-1:] not in "=?":
@@ -82,33 +87,32 @@ class WithdrawalForm(SelectionForm):
 
 
 class ReadingForm(PlainForm):
-    """What a curator can correct about how a file was read."""
+    """Lets a curator correct how a file was read: its encoding, date order and columns."""
 
     def __init__(self, *args: Any, job: Job, **options: Any) -> None:
         super().__init__(*args, initial=job.options, **options)
         survey = job.survey
         if survey.get("encoding") or job.options.get("encoding"):
-            self._add(
+            self._add_choice(
                 "encoding",
                 _("Its accented letters are in"),
                 encodings.NAMES,
                 survey.get("encoding"),
             )
         if survey.get("has_ambiguous_dates") or job.options.get("date_order"):
-            self._add("date_order", _("Dates like 1/2/2020"), DATE_ORDERS, "")
+            self._add_choice("date_order", _("Dates like 1/2/2020"), DATE_ORDERS, "")
         targets = {"": _("Leave it out")} | {
             name: each.label for name, each in columns.TARGETS.items()
         }
         # DSpace's x, x[] and x[pt_BR] are one column.
-        self.columns = list(
-            {each["key"]: each for each in reversed(survey.get("columns", []))}.values()
-        )[::-1]
+        first_by_key = {each["key"]: each for each in reversed(survey.get("columns", []))}
+        self.columns = list(first_by_key.values())[::-1]
         for place, column in enumerate(self.columns):
-            self._add(
+            self._add_choice(
                 f"column_{place}", column["name"], targets, column["target"], column["sample"]
             )
 
-    def _add(
+    def _add_choice(
         self, name: str, label: str, choices: dict[str, Any], initial: Any, hint: str = ""
     ) -> None:
         self.fields[name] = forms.ChoiceField(
@@ -120,6 +124,7 @@ class ReadingForm(PlainForm):
         )
 
     def options(self) -> dict[str, Any]:
+        """Returns the job options that the form sets: encoding, date order and column mapping."""
         given = self.cleaned_data
         chosen = {each["key"]: given[f"column_{place}"] for place, each in enumerate(self.columns)}
         corrected = {

@@ -35,7 +35,11 @@ ARGUMENTS = ("verb", "metadataPrefix", "set", "from", "until", "resumptionToken"
 
 
 def options_for(section: Section, url: str, set_spec: str, everything: bool) -> dict[str, Any]:
-    """`url` may be a whole request, as people copy it from a browser."""
+    """Returns a new harvest's options: its base address, its set and the date to start from.
+
+    `url` may be a whole OAI-PMH request, as people copy it from a browser. Unless `everything` is
+    set, the harvest asks only for what changed since the last complete one.
+    """
     parts = urlsplit(url)
     query = parse_qsl(parts.query)
     kept = urlencode([(name, value) for name, value in query if name not in ARGUMENTS])
@@ -49,20 +53,24 @@ def options_for(section: Section, url: str, set_spec: str, everything: bool) -> 
 
 
 def fetch_page(job: Job) -> None:
+    """Fetches and stores a harvest's next page, or sets a time to try again.
+
+    Raises Unreadable if the harvest cannot go on.
+    """
     options = job.options
     try:
-        reply = client.get(_request(options), MAX_PAGE_BYTES, PAGE_SECONDS)
+        reply = client.get(_page_url(options), MAX_PAGE_BYTES, PAGE_SECONDS)
     except client.Refused as error:
         raise Unreadable(error) from error
     except client.NotFetched as error:
-        return _come_back(job, str(error))
+        return _retry_later(job, str(error))
     if reply.status in (429, 503) and (wait := reply.retry_after) is not None:
-        return _be_polite(job, wait)
+        return _wait_as_asked(job, wait)
     status = _("The repository answered with status %s.") % reply.status
     if reply.status in (408, 429) or reply.status >= 500:
-        return _come_back(job, status)
+        return _retry_later(job, status)
     try:
-        count, token, today = _read(reply.body)
+        count, token, began = _read_page(reply.body)
     except xml_files.OaiError as error:
         if error.code != "badResumptionToken" or options.get("is_restarted"):
             raise
@@ -72,21 +80,25 @@ def fetch_page(job: Job) -> None:
         raise Unreadable(message % error) from error
     except Unreadable as error:
         if reply.status == 200 and (options.get("token") or b"<OAI-PMH" in reply.body[:2000]):
-            return _come_back(job, str(error))
+            return _retry_later(job, str(error))
         message = _(
             "This does not look like an OAI-PMH address, such as https://example.org/oai/request."
         )
         raise Unreadable(message if reply.status == 200 else status) from error
-    return _keep(job, reply.body, count, token, today)
+    return _keep_page(job, reply.body, count, token, began)
 
 
 def _took_everything(job: Job) -> bool:
-    """A later harvest may start from this one only if it left no record behind."""
+    """Tells whether a harvest finished with no failed row and no deletion left unapplied.
+
+    Only such a harvest can give a later one its starting date.
+    """
     left = job.rows.filter(Q(outcome=Outcome.ERROR) | (Q(outcome=Outcome.DELETED) & ~Q(noid="")))
     return job.state == Job.State.DONE and "began" in job.options and not left.exists()
 
 
-def _request(options: dict[str, Any]) -> str:
+def _page_url(options: dict[str, Any]) -> str:
+    """Returns the URL of the ListRecords request for a harvest's next page."""
     first = {"metadataPrefix": "oai_dc", "set": options["set"], "from": options["from"]}
     arguments = {"resumptionToken": options["token"]} if options.get("token") else first
     query = urlencode(
@@ -95,9 +107,13 @@ def _request(options: dict[str, Any]) -> str:
     return f"{options['url']}{'&' if '?' in options['url'] else '?'}{query}"
 
 
-def _read(body: bytes) -> tuple[int, str, str]:
-    """How many records it has, the next page's token, and the repository's own date."""
-    count, texts = 0, {}
+def _read_page(body: bytes) -> tuple[int, str, str]:
+    """Returns an OAI-PMH page's number of records, its resumption token, and a date.
+
+    The date is the day before the repository answered, where a later harvest can start from.
+    """
+    count = 0
+    texts = {}
     text = encodings.decoded(io.BytesIO(body), Choices(), Survey())
     for element in xml_files.elements(text, "header", "resumptionToken", "responseDate", "OAI-PMH"):
         count += name_of(element) == "header" and element.find("{*}datestamp") is not None
@@ -107,18 +123,21 @@ def _read(body: bytes) -> tuple[int, str, str]:
     today = timezone.now().date()
     with suppress(ValueError):
         today = date.fromisoformat(texts.get("responseDate", "")[:10])
-    # Every repository takes a day, and some stamp their records in local time.
-    return (
-        count,
-        texts.get("resumptionToken", ""),
-        (max(today, date(1990, 1, 2)) - timedelta(days=1)).isoformat(),
-    )
+    # Every repository accepts a date without a time. It is a day early, since some repositories
+    # stamp their records in local time.
+    day_before = max(today, date(1990, 1, 2)) - timedelta(days=1)
+    return count, texts.get("resumptionToken", ""), day_before.isoformat()
 
 
 @transaction.atomic
-def _keep(job: Job, body: bytes, count: int, token: str, began: str) -> None:
+def _keep_page(job: Job, body: bytes, count: int, token: str, began: str) -> None:
+    """Stores a harvested page, and moves the job on to its next page or to planning.
+
+    Refuses a harvest that has grown too large, or that keeps getting the same page.
+    """
     options = job.options
-    pages, size = options.get("pages", 0) + 1, options.get("bytes", 0) + len(body)
+    pages = options.get("pages", 0) + 1
+    size = options.get("bytes", 0) + len(body)
     if job.progress + count > MAX_ROWS or size > MAX_UNPACKED_BYTES or pages > MAX_PAGES:
         advice = _("Harvest one set at a time.")
         raise Unreadable(f"{sheets.too_many_rows()} {advice}")
@@ -129,19 +148,29 @@ def _keep(job: Job, body: bytes, count: int, token: str, began: str) -> None:
         job,
         options={"began": began} | options | fetched,
         stage=Job.Stage.FETCHING if token else Job.Stage.PLANNING,
-        **{"progress": job.progress + count, "attempts": 0, "problem": "", "not_before": None},
+        progress=job.progress + count,
+        attempts=0,
+        problem="",
+        not_before=None,
     )
     Piece.objects.create(job=job, file=pages, data=body)
 
 
 @transaction.atomic
 def _start_again(job: Job) -> None:
-    """Tokens expire, as when the worker was down for long."""
+    """Throws away a harvest's pages, so that it starts again from the first.
+
+    This is for a resumption token that has expired, as when the worker was down for long.
+    """
     _update(job, options=job.options | {"token": "", "bytes": 0, "is_restarted": True}, progress=0)
     job.pieces.all().delete()
 
 
-def _be_polite(job: Job, wait: timedelta) -> None:
+def _wait_as_asked(job: Job, wait: timedelta) -> None:
+    """Postpones a harvest for as long as the repository asks.
+
+    Gives up if the wait is too long, or if the repository has asked too many times in a row.
+    """
     waits = job.options.get("waits", 0) + 1
     if wait > MAX_WAIT or waits > MAX_WAITS:
         raise Unreadable(_("The repository keeps asking us to wait. Try again another day."))
@@ -152,14 +181,18 @@ def _be_polite(job: Job, wait: timedelta) -> None:
     )
 
 
-def _come_back(job: Job, problem: str) -> None:
+def _retry_later(job: Job, problem: str) -> None:
+    """Postpones a harvest after a failed fetch, three times as long after each further failure."""
     _update(
         job, not_before=timezone.now() + timedelta(seconds=5 * 3**job.attempts), problem=problem
     )
 
 
 def _update(job: Job, **values: Any) -> None:
-    if not Job.objects.filter(id=job.id, revision=job.revision, stage=Job.Stage.FETCHING).update(
-        **values
-    ):
+    """Saves values on a job that is being fetched.
+
+    Raises Superseded if the job was cancelled or changed meanwhile.
+    """
+    current = Job.objects.filter(id=job.id, revision=job.revision, stage=Job.Stage.FETCHING)
+    if not current.update(**values):
         raise Superseded

@@ -24,14 +24,20 @@ _REMEMBER = """
 
 
 def remember_part(job: Job, part: int) -> None:
+    """Remembers which record each row became, for the rows that one part of a job registered."""
     _remember(job, "part = %(part)s AND is_done", part=part)
 
 
 def remember_unchanged(job: Job) -> None:
+    """Remembers which record each of a job's unchanged rows was matched to."""
     _remember(job, "outcome = 'unchanged'")
 
 
 def _remember(job: Job, which: str, **parameters: int) -> None:
+    """Stores in Source the keys and noids of the job's rows that meet the SQL condition `which`.
+
+    Content that was remembered earlier for the same records stops counting as their latest.
+    """
     condition = f"job_id = %(job)s AND {which}"
     values: dict[str, Any] = {"job": job.id, "section": job.section_id, **parameters}
     with connection.cursor() as cursor:

@@ -32,19 +32,24 @@ WITHOUT_A_FILE = {
 
 
 class Superseded(Exception):
-    """The job was cancelled or changed meanwhile."""
+    """Raised when a job was cancelled or changed while a worker was busy with it."""
 
 
 def plan(job: Job) -> None:
-    """Cut short, it leaves only rows that the next attempt deletes."""
+    """Works out and saves a job's rows, and prepares the request to sign if any row is a change.
+
+    If planning is cut short, it leaves only rows that the next attempt deletes.
+    """
     check_writer(job.signer, job.section_id)
-    job.planned, survey = timezone.now(), Survey()
+    job.planned = timezone.now()
+    survey = Survey()
     job.rows.all().delete()
     writer = _RowWriter(job)
     with outbox.Spool() as spool:
         for part in writer.parts(_steps(job, survey)):
             spool.add(part)
-        job.counts, job.survey = dict(writer.counts), _storable(asdict(survey))
+        job.counts = dict(writer.counts)
+        job.survey = _storable(asdict(survey))
         with transaction.atomic():
             _note_progress(job, writer.counts.total())
             if job.changes:
@@ -59,11 +64,13 @@ def plan(job: Job) -> None:
                 )
             else:
                 import_history.remember_unchanged(job)
-            job.stage, job.attempts = Job.Stage.PLANNED, 0
+            job.stage = Job.Stage.PLANNED
+            job.attempts = 0
             job.save()
 
 
 def _steps(job: Job, survey: Survey) -> Iterator[Step]:
+    """Returns the steps of a job of any kind. Reading a file also fills in `survey`."""
     if job.kind in WITHOUT_A_FILE:
         return WITHOUT_A_FILE[job.kind](job)
     earlier = ColumnChoice.objects.filter(section=job.section)
@@ -82,6 +89,7 @@ def _steps(job: Job, survey: Survey) -> Iterator[Step]:
 
 
 def _files(job: Job) -> Iterator[IO[bytes]]:
+    """Yields each of a job's files or harvested pages, put together from its stored pieces."""
     for number in job.pieces.values_list("file", flat=True).order_by("file").distinct():
         with tempfile.TemporaryFile() as file:
             for piece in job.pieces.filter(file=number).values_list("id", flat=True):
@@ -90,7 +98,10 @@ def _files(job: Job) -> Iterator[IO[bytes]]:
 
 
 def _note_progress(job: Job, count: int) -> None:
-    """It also locks the job's row, for as long as any transaction around it lasts."""
+    """Saves how many rows are planned, or raises Superseded if the job was changed or cancelled.
+
+    This also locks the job's database row, for as long as any transaction around it lasts.
+    """
     job.progress = count
     current = Job.objects.filter(id=job.id, revision=job.revision, stage=Job.Stage.PLANNING)
     if not current.update(progress=count):
@@ -98,7 +109,10 @@ def _note_progress(job: Job, count: int) -> None:
 
 
 def _summary(job: Job) -> str:
-    """It goes on the chain, so it leaves out the file's name."""
+    """Returns the sentence that the curator signs: how many records the job changes, and where.
+
+    The sentence goes on the chain, so it leaves out the file's name.
+    """
     counts = {each.value: job.counts.get(each, 0) for each in CHANGING}
     sentence = _(
         "In %(section)s: register %(minted)s, update %(updated)s and withdraw %(withdrawn)s"
@@ -107,12 +121,18 @@ def _summary(job: Job) -> str:
 
 
 class _RowWriter:
+    """Saves a job's steps as rows, in batches, and counts them by outcome."""
+
     def __init__(self, job: Job) -> None:
         self.counts: Counter[str] = Counter()
-        self._job, self._rows = job, list[list[Any]]()
+        self._job = job
+        self._rows: list[list[Any]] = []
 
     def parts(self, steps: Iterator[Step]) -> Iterator[parts.RecordsPart]:
-        """Saves each step as a row, with the place of its change."""
+        """Yields the parts of the job's request, and saves each step as a row.
+
+        Each row notes which part holds its change, and at what position.
+        """
         limit = Registry.objects.get().block_gas_limit
         divider = parts.Divider(self._job.section_id, limit, skip_refused=True)
         for step in steps:
@@ -120,12 +140,13 @@ class _RowWriter:
             for change in step.operation.changes if step.operation else ():
                 yield from divider.add(change)
                 place = divider.place
-            self._keep(step, *place)
+            self._add_row(step, *place)
         yield from divider.finish()
         self._write()
 
-    def _keep(self, step: Step, part: int | None, position: int | None) -> None:
-        # A row with a fault may hold anything.
+    def _add_row(self, step: Step, part: int | None, position: int | None) -> None:
+        """Queues the row for a step, and writes the queue to the database when it is full."""
+        # The document of a row with an error may hold anything, so only its title is used.
         document = (
             step.document
             if step.outcome != Outcome.ERROR
@@ -142,11 +163,19 @@ class _RowWriter:
             "message": step.message,
         }
         row = {name: _storable(text[:2000]) for name, text in texts.items()} | {
-            **{"job_id": self._job.id, "number": step.number, "outcome": step.outcome.value},
-            **{"part": part, "position": position, "is_done": False, "repeats": step.repeats},
-            **{"id_key": step.id_key, "content_key": step.content_key},
-            **{"lookalike": step.lookalike, "is_different": step.is_different},
-            **{"is_id_sure": step.is_id_sure, "cells_key": step.cells_key},
+            "job_id": self._job.id,
+            "number": step.number,
+            "outcome": step.outcome.value,
+            "part": part,
+            "position": position,
+            "is_done": False,
+            "repeats": step.repeats,
+            "id_key": step.id_key,
+            "content_key": step.content_key,
+            "lookalike": step.lookalike,
+            "is_different": step.is_different,
+            "is_id_sure": step.is_id_sure,
+            "cells_key": step.cells_key,
         }
         self._rows.append([row[name] for name in COLUMNS])
         self.counts[step.outcome.value] += 1
@@ -154,12 +183,14 @@ class _RowWriter:
             self._write()
 
     def _write(self) -> None:
+        """Inserts the queued rows, and saves the job's progress."""
         _note_progress(self._job, max(self._job.progress, self.counts.total()))
         copy_into(Row, COLUMNS, self._rows)
         self._rows = []
 
 
 def _storable(value: Any) -> Any:
+    """Returns a JSON value with each character that cannot be stored replaced by U+FFFD."""
     if isinstance(value, dict):
         return {name: _storable(each) for name, each in value.items()}
     if isinstance(value, list):

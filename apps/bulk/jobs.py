@@ -1,4 +1,4 @@
-"""A job's life: started, changed and cancelled by its curator, and advanced by a worker."""
+"""Starts, revises and cancels bulk jobs for a curator, and advances them in a worker."""
 
 import logging
 from collections.abc import Iterable
@@ -32,6 +32,8 @@ logger = logging.getLogger(__name__)
 
 
 class OutOfDate(Refusal):
+    """Refuses to sign or change a job because the job, or its section, has moved on."""
+
     reason = "out of date"
 
 
@@ -44,6 +46,10 @@ def start(
     options: dict[str, Any],
     files: Iterable[IO[bytes]] = (),
 ) -> Job:
+    """Creates a job, stores its files, and wakes a worker for it.
+
+    Refuses a signer who may not write in the section, or who has too many jobs being prepared.
+    """
     check_writer(signer, section.id)
     if Job.objects.filter(signer=signer, stage__in=WORKING).count() >= MAX_UNFINISHED:
         raise TooLarge(_("You have 20 jobs being prepared. Wait for one, or cancel it."))
@@ -63,7 +69,11 @@ def start(
 
 @transaction.atomic
 def revise(job: Job, options: dict[str, Any]) -> None:
-    """Plans it afresh. What an earlier request of its has registered then shows as unchanged."""
+    """Drops a job's request and has the job planned afresh, with these options added.
+
+    Rows that an earlier request of the job has registered then show as unchanged. Any choices of
+    columns are remembered for the section's next file.
+    """
     _drop_request(job)
     if job.is_signed and job.state == Job.State.DONE:
         raise OutOfDate(_("This job is finished. Start another."))
@@ -80,14 +90,21 @@ def revise(job: Job, options: dict[str, Any]) -> None:
         options=job.options | options,
         stage=Job.Stage.FETCHING if is_fetching else Job.Stage.PLANNING,
         revision=F("revision") + 1,
-        **{"request": None, "problem": "", "attempts": 0, "progress": 0, "not_before": None},
+        request=None,
+        problem="",
+        attempts=0,
+        progress=0,
+        not_before=None,
     )
     wake(job)
 
 
 @transaction.atomic
 def cancel(job: Job) -> None:
-    """What is on the chain stays, and so does what the relayer has sent already."""
+    """Cancels a job, unless it is done.
+
+    Changes that are on the chain stay, and so do those that the relayer has sent already.
+    """
     _lock_section(job.section_id)
     job.refresh_from_db(from_queryset=Job.objects.select_for_update())
     if job.request:
@@ -98,7 +115,11 @@ def cancel(job: Job) -> None:
 
 
 def check_may_start(request: Request) -> None:
-    """Two previews of one file would each mint it, so the second must be made again."""
+    """Refuses a job's signed request if the job or its section has changed since the preview.
+
+    Two previews of one file would each mint its rows, so the second must be made again. If the
+    request may start, the job's unchanged rows are remembered for later imports.
+    """
     if job := Job.objects.filter(request=request).first():
         _lock_section(job.section_id)
         job.refresh_from_db()
@@ -112,6 +133,10 @@ def check_may_start(request: Request) -> None:
 
 
 def is_overtaken(job: Job) -> bool:
+    """Tells whether another job of the section was signed since this job's planning began.
+
+    A job that only reserves ARKs is never overtaken.
+    """
     since = Request.objects.filter(
         kind=Request.Kind.JOB, notes__section=job.section_id, accepted__gte=job.planned
     )
@@ -119,6 +144,11 @@ def is_overtaken(job: Job) -> bool:
 
 
 def wake(job: Job) -> None:
+    """Asks a worker to advance the job, once the current transaction commits.
+
+    If the broker is down, the job waits for the timer to pick it up.
+    """
+
     def send() -> None:
         try:
             current_app.send_task("apps.bulk.tasks.advance", [str(job.id)], retry=False)
@@ -129,13 +159,17 @@ def wake(job: Job) -> None:
 
 
 def due() -> QuerySet[Job]:
+    """Returns the jobs that need fetching or planning, and are not postponed."""
     return Job.objects.filter(
         Q(not_before=None) | Q(not_before__lte=timezone.now()), stage__in=WORKING
     )
 
 
 def advance(job_id: str) -> None:
-    """Safe to call at any time, and from any number of workers."""
+    """Fetches and plans a job, until it is planned, has failed or must wait.
+
+    Safe to call at any time, and from any number of workers.
+    """
     with locks.alone(f"job {job_id}") as is_alone:
         while is_alone and (job := due().filter(id=job_id).select_related("section").first()):
             if job.stage == Job.Stage.PLANNING and _must_wait(job):
@@ -145,12 +179,14 @@ def advance(job_id: str) -> None:
 
 
 def forget_old() -> None:
+    """Deletes old jobs that are not being registered, and the files of registered jobs."""
     old = Job.objects.filter(created__lt=timezone.now() - KEPT_FOR)
     old.exclude(request__state=Request.State.REGISTERING).delete()
     Piece.objects.filter(job__request__state=Request.State.REGISTERED).delete()
 
 
 def _attempt(job: Job) -> None:
+    """Fetches a job's next page or plans the job, and marks the job as failed if it cannot."""
     current = Job.objects.filter(id=job.id, revision=job.revision, stage=job.stage)
     # Counted first, so that a file that kills its worker is not tried for ever.
     current.update(attempts=F("attempts") + 1)
@@ -159,7 +195,10 @@ def _attempt(job: Job) -> None:
             raise Unreadable(
                 job.problem or _("The job was cut short five times. Try a smaller file.")
             )
-        (harvesting.fetch_page if job.stage == Job.Stage.FETCHING else job_planning.plan)(job)
+        if job.stage == Job.Stage.FETCHING:
+            harvesting.fetch_page(job)
+        else:
+            job_planning.plan(job)
     except job_planning.Superseded:
         pass
     except (Unreadable, Refusal) as error:
@@ -175,7 +214,10 @@ def _attempt(job: Job) -> None:
 
 
 def _must_wait(job: Job) -> bool:
-    """Until another job's records have landed, this one would not find them."""
+    """Tells whether planning must wait for a job of the same section to finish registering.
+
+    Until that job's records have landed, matching would not find them.
+    """
     of_jobs = Request.objects.filter(kind=Request.Kind.JOB, notes__section=job.section_id)
     under_way = Q(state=Request.State.REGISTERING) | Q(
         id__in=Dispatch.objects.values("part__request")
@@ -184,6 +226,10 @@ def _must_wait(job: Job) -> bool:
 
 
 def _drop_request(job: Job) -> None:
+    """Locks and reloads a job, and cancels its request.
+
+    Refuses if the request is being registered, or still has transactions on their way.
+    """
     _lock_section(job.section_id)
     job.refresh_from_db(from_queryset=Job.objects.select_for_update())
     if job.state == Job.State.REGISTERING:
@@ -195,4 +241,5 @@ def _drop_request(job: Job) -> None:
 
 
 def _lock_section(section: int) -> None:
+    """Takes the lock on a section's jobs, until the current transaction ends."""
     locks.take_turn(f"jobs of {section}")

@@ -1,4 +1,4 @@
-"""The jobs that need no file: a change of address, a withdrawal of many, and reservations."""
+"""Plans the jobs that need no file: changing URLs, withdrawing records and reserving ARKs."""
 
 from collections.abc import Iterator
 
@@ -16,21 +16,31 @@ BATCH = 500
 
 
 def relink(job: Job) -> Iterator[Step]:
-    old, new, number = job.options["old"], job.options["new"], 0
+    """Yields a step for each editable record of the section with URLs under the old address.
+
+    The step replaces the start of those URLs with the new address.
+    """
+    old = job.options["old"]
+    new = job.options["new"]
+    number = 0
     for record in in_batches(Record.objects.filter(section=job.section, status__in=EDITABLE)):
-        if members := _moved(record.document, old, new):
-            step = Step(
-                number := number + 1, Outcome.UPDATE, record.document | members, record.noid
-            )
+        if fields := _relinked_fields(record.document, old, new):
+            number += 1
+            step = Step(number, Outcome.UPDATE, record.document | fields, record.noid)
             step.glimpse = _("Was: %s") % record.link
             try:
-                step.operation = actions.edit(record, record.version, members, publish=False)
+                step.operation = actions.edit(record, record.version, fields, publish=False)
             except (Refusal, InvalidDocument) as refusal:
-                step.outcome, step.message = Outcome.ERROR, str(refusal)
+                step.outcome = Outcome.ERROR
+                step.message = str(refusal)
             yield step
 
 
 def withdraw(job: Job) -> Iterator[Step]:
+    """Yields a step to withdraw each chosen record, or each of the section's if none is chosen.
+
+    A record that is not public is left as it is.
+    """
     chosen = Record.objects.filter(section=job.section)
     if "noids" in job.options:
         chosen = chosen.filter(noid__in=job.options["noids"])
@@ -47,23 +57,29 @@ def withdraw(job: Job) -> Iterator[Step]:
 
 
 def reserve(job: Job) -> Iterator[Step]:
+    """Yields one step for each ARK that the job is to reserve."""
     operation = actions.reserve(job.section, {})
     for number in range(1, job.options["count"] + 1):
         yield Step(number, Outcome.MINT, {}, operation=operation)
 
 
 def in_batches(records: QuerySet[Record]) -> Iterator[Record]:
-    """In constant memory, and with no transaction held open."""
+    """Yields a query's records in order of noid, fetching a batch at a time.
+
+    This takes constant memory, and holds no transaction open.
+    """
     last = ""
     while batch := list(records.filter(noid__gt=last).order_by("noid")[:BATCH]):
         yield from batch
         last = batch[-1].noid
 
 
-def _moved(document: Document, old: str, new: str) -> Document:
+def _relinked_fields(document: Document, old: str, new: str) -> Document:
+    """Replaces `old` with `new` at the start of URLs, and returns the fields that changed."""
+
     def move(addresses: list[str]) -> list[str]:
         return [
-            new + each.removeprefix(old) if _is_under(each, old, new) else each
+            new + each.removeprefix(old) if _needs_relinking(each, old, new) else each
             for each in addresses
         ]
 
@@ -71,16 +87,20 @@ def _moved(document: Document, old: str, new: str) -> Document:
         file | {"urls": move(file["urls"])} if "urls" in file else file
         for file in document.get("files", [])
     ]
-    members = {"external_links": move(document.get("external_links", [])), "files": files}
-    return {name: value for name, value in members.items() if value and value != document[name]}
+    fields = {"external_links": move(document.get("external_links", [])), "files": files}
+    return {name: value for name, value in fields.items() if value and value != document[name]}
 
 
-def _is_under(link: str, old: str, new: str) -> bool:
+def _needs_relinking(link: str, old: str, new: str) -> bool:
+    """Tells whether a link starts with the old address, and has not been moved already."""
     # So that a second run does not move /repo/v2 on to /repo/v2/v2.
     return _starts_with(link, old) and not (new.startswith(old) and _starts_with(link, new))
 
 
 def _starts_with(link: str, start: str) -> bool:
-    """/handle/12 is not the start of /handle/123, nor old.example of old.example.br."""
+    """Tells whether a link starts with an address, without cutting a name or number in two.
+
+    So /handle/12 is not the start of /handle/123, nor old.example of old.example.br.
+    """
     following = link[len(start) : len(start) + 1]
     return link.startswith(start) and (not start[-1].isalnum() or following in "/?#&")

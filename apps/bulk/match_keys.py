@@ -1,4 +1,4 @@
-"""The little that matching needs of a row or a record, so that a large file fits in memory."""
+"""Reduces rows and records to the few values that matching needs, so that all fit in memory."""
 
 import re
 import sys
@@ -24,22 +24,30 @@ UNREGISTERED_HANDLE = "123456789/"
 
 @dataclass(slots=True)
 class Clues:
+    """The few values of a row or a record by which an import matches rows to records."""
+
     title: str
     family: str
-    """Of its first creator."""
+    """The first creator's family name."""
     place: str
-    """Its year, volume, issue and pages."""
+    """The work's year, volume, issue and pages."""
     doi: str
     pids: tuple[int, ...]
-    """The keys of those that identify it."""
+    """The hashes of the persistent identifiers that name the work itself."""
     link: int
+    """The hash of the first URL, or 0."""
     content: int
+    """The hash of the whole document."""
     cells: int = 0
+    """The hash of a sheet row's cells as they were written, or 0."""
     id_key: int = 0
+    """The hash of the id that the row has at its source, or 0."""
     is_id_sure: bool = False
+    """Whether the source id is unique everywhere, as a UUID is."""
 
     @classmethod
     def of(cls, document: Document) -> Self:
+        """Returns the values to match a record's document by."""
         own = [
             pid for pid in identifying(document) if not pid.value.startswith(UNREGISTERED_HANDLE)
         ]
@@ -61,18 +69,24 @@ class Clues:
 
     @classmethod
     def of_entry(cls, entry: Entry) -> Self:
+        """Returns the values to match an imported entry by, with its source id and cells."""
         clues = cls.of(entry.members)
         clues.cells = entry.fingerprint
         if entry.source_id:
-            clues.id_key, clues.is_id_sure = id_key(entry.source_id), is_sure(entry.source_id)
+            clues.id_key = id_key(entry.source_id)
+            clues.is_id_sure = is_sure(entry.source_id)
         return clues
 
     @property
     def identifiers(self) -> tuple[int, ...]:
+        """Returns the hashes of the work's persistent identifiers and of its first URL."""
         return (*self.pids, self.link) if self.link else self.pids
 
     def is_titled_like(self, other: Self) -> bool:
-        """As after a correction. "Report 2019" is not like "Report 2020"."""
+        """Tells whether two titles differ by no more than a correction or an added ending.
+
+        "Report 2019" is not like "Report 2020".
+        """
         short, long = sorted((self.title, other.title), key=len)
         if long.startswith(f"{short} ") and short.count(" ") >= 2:
             return True
@@ -80,16 +94,20 @@ class Clues:
         return bool(short) and numbers[0] == numbers[1] and fuzz.ratio(short, long) >= 80
 
     def is_same_work(self, other: Self) -> bool:
-        """Given that they share an identifier: volumes of one title may share an address."""
+        """Tells whether two descriptions have no conflict in title, creator, citation or DOI.
+
+        It is asked of two that share an identifier, which is not enough by itself: the volumes of
+        one title may share an address.
+        """
         return not any(self._differs(other, name) for name in ("title", "family", "place", "doi"))
 
     def is_another_work(self, other: Self, *signs: str) -> bool:
-        """Its title is unlike, and so is one of those."""
+        """Tells whether the titles are unlike, and an attribute named in `signs` differs too."""
         is_retitled = self._differs(other, "title") and not self.is_titled_like(other)
         return is_retitled and any(self._differs(other, name) for name in signs)
 
     def bears_out(self, other: Self) -> bool:
-        """Given that they share an id, whether anything else says that it is no accident."""
+        """Tells whether identifiers or titles confirm that a shared source id is no accident."""
         if not set(self.identifiers).isdisjoint(other.identifiers):
             return not self.is_another_work(other, "family", "doi")
         is_a_common_title = self.title.count(" ") < 2 and self._differs(other, "link")
@@ -97,13 +115,17 @@ class Clues:
         return self.is_titled_like(other) and not is_denied
 
     def _differs(self, other: Self, name: str) -> bool:
-        ours, theirs = getattr(self, name), getattr(other, name)
+        """Tells whether both descriptions have a value for an attribute, and the values differ."""
+        ours = getattr(self, name)
+        theirs = getattr(other, name)
         return bool(ours and theirs and ours != theirs)
 
 
 def id_key(source_id: str) -> int:
+    """Returns the hash under which a row's source id is remembered."""
     return identifier_keys.hashed("source", source_id)
 
 
 def is_sure(source_id: str) -> bool:
+    """Tells whether a source id is unique everywhere, as a UUID, a hash or a URI is."""
     return bool(_SURE_ID.search(source_id))

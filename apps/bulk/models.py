@@ -1,3 +1,5 @@
+"""The models for bulk jobs: their files, rows and schedules, and the history of imported rows."""
+
 from __future__ import annotations
 
 import uuid
@@ -16,6 +18,8 @@ from apps.service_accounts.models import Service, Sponsored
 
 
 class Outcome(models.TextChoices):
+    """What a job does, or would do, about one row."""
+
     MINT = "minted", _("New")
     UPDATE = "updated", _("Updated")
     WITHDRAW = "withdrawn", _("Withdrawn")
@@ -29,7 +33,10 @@ CHANGING = (Outcome.MINT, Outcome.UPDATE, Outcome.WITHDRAW)
 
 
 class Job(models.Model):
-    """Its whole state is here, so a lost worker or broker loses nothing."""
+    """An import, harvest or other change to many records, which is signed as one request.
+
+    The job's whole state is in the database, so a lost worker or broker loses nothing.
+    """
 
     class Kind(models.TextChoices):
         IMPORT = "import", _("Import")
@@ -39,7 +46,10 @@ class Job(models.Model):
         RESERVE = "reserve", _("Reservation")
 
     class Stage(models.TextChoices):
-        """As far as the worker is concerned. Once it is PLANNED, its request tells the rest."""
+        """How far the worker has got with a job.
+
+        Once the job is PLANNED, its request tells how far it has got since.
+        """
 
         FETCHING = "fetching"
         PLANNING = "planning"
@@ -103,14 +113,17 @@ class Job(models.Model):
 
     @property
     def changes(self) -> int:
+        """Returns how many of the job's rows mint, update or withdraw a record."""
         return sum(self.counts.get(each, 0) for each in CHANGING)
 
     @property
     def is_busy(self) -> bool:
+        """Tells whether the job is being fetched, planned or registered."""
         return self.state in (self.State.FETCHING, self.State.PLANNING, self.State.REGISTERING)
 
     @property
     def awaits_curator(self) -> bool:
+        """Tells whether the job needs its curator, because it is ready to sign or has stopped."""
         return self.state in (self.State.READY, self.State.STOPPED)
 
     @property
@@ -118,7 +131,10 @@ class Job(models.Model):
         return bool(self.request and self.request.accepted)
 
     def tally(self) -> Counter[str]:
-        """Until it is signed, what it would do. After that, what it has done."""
+        """Counts the job's rows by outcome.
+
+        Until the job is signed, this is what it would do. After that, it is what it has done.
+        """
         rows = (
             self.rows.exclude(outcome__in=CHANGING, is_done=False) if self.is_signed else self.rows
         )
@@ -128,7 +144,10 @@ class Job(models.Model):
 
 
 class Piece(models.Model):
-    """A megabyte of an uploaded file, or a page of a harvest. Any worker can read it from here."""
+    """A megabyte of a job's uploaded file, or one page of its harvest.
+
+    Pieces are kept in the database so that any worker can read them.
+    """
 
     job = models.ForeignKey(Job, models.CASCADE, related_name="pieces")
     file = models.IntegerField()
@@ -139,6 +158,8 @@ class Piece(models.Model):
 
 
 class Row(models.Model):
+    """One line of a job's preview and results: an entry or record, and what the job does to it."""
+
     pk = models.CompositePrimaryKey("job", "number")
     job = models.ForeignKey(
         Job, models.CASCADE, db_index=False, db_constraint=False, related_name="rows"
@@ -158,7 +179,7 @@ class Row(models.Model):
     part = models.IntegerField(null=True)
     position = models.IntegerField(null=True)
     is_done = models.BooleanField()
-    # What Source is to remember it by
+    # The hashes under which Source will remember this row's record
     id_key = models.BigIntegerField(null=True)
     is_id_sure = models.BooleanField()
     content_key = models.BigIntegerField(null=True)
@@ -170,16 +191,24 @@ class Row(models.Model):
 
     @property
     def ark(self) -> str:
-        """Empty until it has one. A repeat has that of the row that stands for it."""
+        """Returns the ARK of the row's record, or "" until the record has one.
+
+        A row that repeats another row has that row's ARK.
+        """
         row = Row.objects.get(job=self.job_id, number=self.repeats) if self.repeats else self
         return label(row.noid) if row.noid and (row.is_done or row.outcome != Outcome.MINT) else ""
 
 
 class Source(models.Model):
-    """Which record an imported row became, by the hashes of its id, its content and its cells."""
+    """Remembers which record an imported row became, under a hash of its id, content or cells.
+
+    The same table keeps a curator's verdict on a row that looked like a duplicate.
+    """
 
     class Kind(models.TextChoices):
-        SURE_ID = "sure id"
+        """What a remembered key is the hash of."""
+
+        SURE_ID = "sure id"  # a source id that is unique everywhere, such as a UUID
         LATEST = "latest"  # the content that the record was last imported with
         OTHER = "other"
 
@@ -193,7 +222,7 @@ class Source(models.Model):
 
 
 class ColumnChoice(models.Model):
-    """A correction of the mapping, remembered for the section's next file."""
+    """A curator's choice of what a column is imported as, kept for the section's next file."""
 
     pk = models.CompositePrimaryKey("section", "column")
     section = models.ForeignKey(
@@ -205,6 +234,8 @@ class ColumnChoice(models.Model):
 
 
 class Schedule(Sponsored):
+    """A harvest of one repository that is repeated every so many days, and signed by a service."""
+
     service = models.ForeignKey(Service, models.CASCADE, related_name="schedules")
     url = models.TextField()
     set_spec = models.TextField()

@@ -24,18 +24,25 @@ _SETTLE = """
 
 @receiver(request_accepted)
 def guard(request: Request, **kwargs: Any) -> None:
+    """Refuses a job's request as it is accepted, if the job's preview is out of date."""
     if request.kind == Request.Kind.JOB:
         jobs.check_may_start(request)
 
 
 @receiver(part_applied)
 def settle_rows(part: Part, **kwargs: Any) -> None:
+    """Gives a job's rows their noids or their errors, once their part is applied on the chain.
+
+    It also remembers the rows for later imports, and dismisses from the queue of duplicates the
+    pairs that the curator called different.
+    """
     if part.request.kind != Request.Kind.JOB:
         return
     job = Job.objects.filter(request=part.request).first()
     if not job:
         return
-    rows, done = job.rows.filter(part=part.position), []
+    rows = job.rows.filter(part=part.position)
+    done = []
     for number, position in rows.values_list("number", "position"):
         if reason := part.refused.get(str(position)):
             job.rows.filter(number=number).update(
@@ -53,12 +60,16 @@ def settle_rows(part: Part, **kwargs: Any) -> None:
 
 @receiver(records_changed)
 def blank_hidden_rows(revisions: Sequence[Revision], **kwargs: Any) -> None:
+    """Erases what any job's rows show of a record, once the record's metadata is hidden."""
     if hidden := [each.record.noid for each in revisions if each.record.is_hidden]:
         Row.objects.filter(noid__in=hidden).update(title="", link="", glimpse="", message="")
 
 
 @receiver(reorg_recovery.renamed)
 def forget_old_names(names: dict[str, str], **kwargs: Any) -> None:
-    """A part that lands again settles its rows afresh."""
+    """Forgets the noids that a chain reorganisation took away, in job rows and import history.
+
+    A part that lands again settles its rows afresh.
+    """
     Source.objects.filter(noid__in=names).delete()
     Row.objects.filter(noid__in=names, outcome=Outcome.MINT).update(noid="", is_done=False)

@@ -27,20 +27,29 @@ _SOURCES = "SELECT key, noid, kind FROM bulk_source WHERE section_id = %s AND ke
 
 
 def batches(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
+    """Yields the items in lists of at most `size`."""
     source = iter(items)
     while batch := list(islice(source, size)):
         yield batch
 
 
 class Matches:
+    """Matches the rows of one import to existing records, and to the rows that they repeat."""
+
     def __init__(
         self, section: Section, rows: dict[int, Clues], named: dict[int, str], ids_count_rows: bool
     ) -> None:
-        """`named` has the noids of the rows that give their ARKs. Both are by row number."""
+        """Matches all the rows, and leaves the results in `noids` and `repeats`.
+
+        `named` has the noids of the rows that give their ARKs. Both it and `rows` are by row
+        number. `ids_count_rows` says that the source ids merely number the rows.
+        """
         self.noids: dict[int, str] = {}
+        """The noid of each matched row's record, by row number."""
         self.repeats: dict[int, int] = {}
-        """The row that stands for a row."""
-        self.rows, self._claimed = rows, set[str]()
+        """For each row that repeats another, the number of the row that is imported instead."""
+        self.rows = rows
+        self._claimed: set[str] = set()
         first_to_name: dict[str, int] = {}
         for number, noid in named.items():
             if (first := first_to_name.setdefault(noid, number)) == number:
@@ -57,30 +66,39 @@ class Matches:
             self._claim_by(self._by_id_alone)
 
     def is_as_last_imported(self, number: int) -> bool:
+        """Tells whether a row has the content that its record was last imported with."""
         content = self.rows[number].content
         return content in self._latest and self._sources[content] == self.noids[number]
 
     def is_claimed(self, noid: str) -> bool:
+        """Tells whether some row has been matched to this record."""
         return noid in self._claimed
 
     def has_own_id(self, number: int) -> bool:
-        """False if rows that differ share it."""
+        """Tells whether a row has a source id that no other row has, apart from its repeats."""
         key = self.rows[number].id_key
         return bool(key) and self._uses[key] == 1
 
-    def _open(self) -> list[tuple[int, Clues]]:
+    def _unmatched_rows(self) -> list[tuple[int, Clues]]:
+        """Returns the rows that have no record yet, and that repeat no other row."""
         settled = self.noids.keys() | self.repeats.keys()
         return [(number, clues) for number, clues in self.rows.items() if number not in settled]
 
     def _find_superseded(self) -> None:
-        """An item that is edited during a harvest comes twice, and the later is right."""
-        last = {clues.id_key: number for number, clues in self._open() if clues.is_id_sure}
-        for number, clues in self._open():
+        """Marks a row as a repeat if a later row is an edited copy with the same unique id.
+
+        An item that is edited during a harvest comes twice, and the later copy is right.
+        """
+        last = {
+            clues.id_key: number for number, clues in self._unmatched_rows() if clues.is_id_sure
+        }
+        for number, clues in self._unmatched_rows():
             later = self.rows[last.get(clues.id_key, number)]
             if later.content != clues.content and not clues.is_another_work(later, "link", "doi"):
                 self.repeats[number] = last[clues.id_key]
 
     def _find_repeats(self) -> None:
+        """Marks the rows that repeat an earlier one, and counts how many others use each key."""
         seen: dict[int, list[int]] = defaultdict(list)
         for number, clues in self.rows.items():
             if number in self.repeats:
@@ -96,6 +114,7 @@ class Matches:
         self._uses = Counter(key for each in kept for key in {each.id_key, *each.identifiers})
 
     def _twin(self, clues: Clues, seen: dict[int, list[int]]) -> int | None:
+        """Returns the number of an earlier row that describes the same item, or None."""
         for number in seen.get(clues.content, ()):
             # Two photographs may be described alike, and only their ids tell them apart.
             if self.rows[number].id_key == clues.id_key:
@@ -111,11 +130,12 @@ class Matches:
         return None
 
     def _load(self, section: Section) -> None:
+        """Loads the records that share a key with an unmatched row, now or at an earlier import."""
         self._sources: dict[int, str] = {}
         self._latest: set[int] = set()
         self._holders: dict[int, list[str]] = {}
         with connection.cursor() as cursor:
-            for batch in batches(clues for _number, clues in self._open()):
+            for batch in batches(clues for _number, clues in self._unmatched_rows()):
                 remembered = [
                     key for each in batch for key in (each.id_key, each.content, each.cells)
                 ]
@@ -137,12 +157,16 @@ class Matches:
             have_sure_ids = set(sure.values_list("noid", flat=True))
             found = Record.objects.filter(noid__in=noids).values_list("noid", "section", "document")
             for noid, keeper, document in found:
-                record = self._records[noid := sys.intern(noid)] = Clues.of(document)
+                noid = sys.intern(noid)
+                record = Clues.of(document)
                 record.is_id_sure = noid in have_sure_ids
-                self._own |= {noid} if keeper == section.id else set()
+                self._records[noid] = record
+                if keeper == section.id:
+                    self._own.add(noid)
 
     def _claim_by(self, find: Callable[[Clues], Iterable[str]]) -> None:
-        for number, clues in self._open():
+        """Gives each unmatched row the first record that `find` offers and no other row has."""
+        for number, clues in self._unmatched_rows():
             for noid in find(clues):
                 if noid in self._records and noid not in self._claimed:
                     self.noids[number] = noid
@@ -150,6 +174,7 @@ class Matches:
                     break
 
     def _were_most_ids_right(self) -> bool:
+        """Tells whether most rows with a remembered source id were matched to that id's record."""
         verdicts = [
             self.noids.get(number) == self._sources[each.id_key]
             for number, each in self.rows.items()
@@ -158,12 +183,18 @@ class Matches:
         return sum(verdicts) >= MIN_IDS_BORNE_OUT and 2 * sum(verdicts) > len(verdicts)
 
     def _with_id(self, clues: Clues) -> Iterator[tuple[str, Clues]]:
+        """Yields the record that a row's source id was imported as, if no other row has that id."""
         noid = self._sources.get(clues.id_key, "")
         if self._uses[clues.id_key] == 1 and noid in self._records:
             yield noid, self._records[noid]
 
     def _by_sure_id(self, clues: Clues) -> Iterator[str]:
-        # An id that counts rows has moved on if the row's content is known as another record.
+        """Yields the noid remembered for a row's source id, if the id can be trusted.
+
+        It can if it is unique everywhere, or if the row's content, identifiers or title confirm it.
+        """
+        # An id that only numbers the rows may belong to another item by now. That shows when the
+        # row's content or identifiers are known as another record's.
         known_as = self._sources.get(clues.content)
         for noid, record in self._with_id(clues):
             is_moved = known_as not in (None, noid) and record.content != clues.content
@@ -173,11 +204,13 @@ class Matches:
                 yield noid
 
     def _by_id_alone(self, clues: Clues) -> Iterator[str]:
+        """Yields the noid remembered for a row's source id, unless it is plainly another work."""
         for noid, record in self._with_id(clues):
             if not clues.is_another_work(record, "link", "doi"):
                 yield noid
 
     def _by_content(self, clues: Clues) -> Iterator[str]:
+        """Yields the noids of records that have the row's content, or were imported from it."""
         remembered = (self._sources.get(key, "") for key in (clues.content, clues.cells))
         for noid in (*remembered, *self._own_holders(clues.content)):
             is_another_item = (
@@ -187,6 +220,10 @@ class Matches:
                 yield noid
 
     def _by_identifier(self, clues: Clues) -> Iterator[str]:
+        """Yields the noids of the section's records that share an identifier or URL with a row.
+
+        A record that seems to be another work is left out.
+        """
         for key in clues.identifiers:
             owners = self._own_holders(key)
             for noid in owners:
@@ -201,4 +238,5 @@ class Matches:
                     yield noid
 
     def _own_holders(self, key: int) -> list[str]:
+        """Returns the noids of the importing section's records that hold a key."""
         return [noid for noid in self._holders.get(key, ()) if noid in self._own]

@@ -1,4 +1,4 @@
-"""What a job will do about one row."""
+"""Defines the step: what a job will do about one row."""
 
 from dataclasses import dataclass
 
@@ -9,10 +9,12 @@ from apps.records.documents import Document
 
 @dataclass
 class Step:
+    """What a job will do about one row: the outcome, any operation, and what the preview shows."""
+
     number: int
     outcome: Outcome
     document: Document
-    """For the preview: the record as it will be or, for a fault, what could be read."""
+    """The record as it will be, for the preview. After an error, whatever could be read."""
     noid: str = ""
     operation: Operation | None = None
     source_id: str = ""

@@ -1,4 +1,4 @@
-"""Harvests that run by themselves, and that a service signs."""
+"""Starts the scheduled harvests when they are due, and signs them with a service's key."""
 
 from datetime import timedelta
 
@@ -12,7 +12,11 @@ from apps.service_accounts import signing
 
 
 def tick() -> None:
-    """Safe to call at any time, and from any number of workers."""
+    """Starts each scheduled harvest that is due, and signs each that is ready.
+
+    A harvest that is refused is tried again in an hour. Safe to call at any time, and from any
+    number of workers.
+    """
     working = Schedule.objects.filter(Schedule.is_working())
     for schedule in working.select_related("service__section", "job__request"):
         with translation.override(schedule.language):
@@ -26,6 +30,10 @@ def tick() -> None:
 
 
 def _advance(schedule: Schedule) -> None:
+    """Signs a schedule's job if it is ready, or starts a new job if one is due.
+
+    A job whose preview is out of date is planned again.
+    """
     job = schedule.job
     if job and job.state == Job.State.READY and job.request:
         try:
@@ -38,7 +46,9 @@ def _advance(schedule: Schedule) -> None:
 
 @transaction.atomic
 def _start(schedule: Schedule) -> None:
-    unclaimed, service = Schedule.objects.filter(id=schedule.id, due=schedule.due), schedule.service
+    """Starts a schedule's harvest and sets its next date, unless another worker just did."""
+    unclaimed = Schedule.objects.filter(id=schedule.id, due=schedule.due)
+    service = schedule.service
     if unclaimed.update(due=timezone.now() + timedelta(days=schedule.days), problem=""):
         options = harvesting.options_for(service.section, schedule.url, schedule.set_spec, False)
         options["withdraw_deleted"] = schedule.withdraws_deleted

@@ -2,7 +2,9 @@ from django.urls import path, re_path
 
 from apps.bulk.views import downloads, job_page, new_job
 
-DESK, JOB, KIND = "desk/<slug:shoulder>", "jobs/<uuid:job_id>", r"\.(?P<kind>csv|xlsx|jsonl)$"
+DESK = "desk/<slug:shoulder>"
+JOB = "jobs/<uuid:job_id>"
+KIND = r"\.(?P<kind>csv|xlsx|jsonl)$"
 
 urlpatterns = [
     path(f"{DESK}/bulk", new_job.overview, name="bulk"),

@@ -1,1 +1,1 @@
-"""Warnings of duplicates, the review queue, and merging."""
+"""Finds duplicate records, warns of them, queues them for review, and lets curators merge them."""

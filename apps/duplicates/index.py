@@ -9,6 +9,9 @@ from apps.search.index import kind_of_key
 
 @kind_of_key
 def _candidate_keys(record: Record) -> set[int]:
-    """Search has those of identifiers and links already."""
+    """Returns the keys by which a record's duplicates are found: of its files and description.
+
+    The search app already indexes the keys of identifiers and links.
+    """
     document = comparable(record.document)
     return candidate_keys.of_files(document) | candidate_keys.near(Outline.of(document))

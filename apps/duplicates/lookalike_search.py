@@ -1,4 +1,4 @@
-"""The consortium's records that look like some documents. It reads by index, never by scan."""
+"""Finds the consortium's records that look like given documents, by index and never by a scan."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,6 +21,8 @@ _WITHOUT_LONG_TEXTS = RawSQL("document - 'payload' - 'description'", [], JSONFie
 
 @dataclass(frozen=True)
 class Lookalike:
+    """A record that may be a duplicate of a document, with a score from 0 to 1 and a reason."""
+
     noid: str
     status: Status
     document: Document
@@ -33,7 +35,10 @@ class Lookalike:
 
 
 def lookalikes(documents: Mapping[Id, Document]) -> dict[Id, list[Lookalike]]:
-    """The best first. A document that is a record's goes by its noid, and does not find itself."""
+    """Returns the records that may be duplicates of each document, the best match first.
+
+    Give an existing record's document under its noid, so that it does not find itself.
+    """
     subjects = {id: Subject.of(document) for id, document in documents.items()}
     held = key_holders.of(
         {key for each in subjects.values() for key in each.keys}, candidate_keys.MAX_HOLDERS + 1
@@ -49,19 +54,23 @@ def lookalikes(documents: Mapping[Id, Document]) -> dict[Id, list[Lookalike]]:
     known = {noid: (Status(status), document) for noid, status, document in rows}
     candidates = {noid: Subject.of(document) for noid, (_status, document) in known.items()}
 
-    def of(id: Id) -> list[Lookalike]:
+    def lookalikes_of(id: Id) -> list[Lookalike]:
         rivals = {noid: candidates[noid] for noid in chosen[id] if noid in known}
         return [
             Lookalike(each.id, *known[each.id], each.score, Reason(each.reason))
             for each in matching.matches(subjects[id], rivals)
-            # A record is not warned of one that has been merged, as into itself.
+            # An existing record is not warned of a merged one, which may have been merged into it.
             if not (known[each.id][0] == Status.MERGED and isinstance(id, str) and id)
-            if not _names(documents[id], each.id) and not _names(known[each.id][1], str(id))
+            if not _has_relation_to(documents[id], each.id)
+            and not _has_relation_to(known[each.id][1], str(id))
         ]
 
-    return {id: of(id) for id in documents}
+    return {id: lookalikes_of(id) for id in documents}
 
 
-def _names(document: Document, noid: str) -> bool:
-    """A record that states a relation to another is known to be a different one."""
+def _has_relation_to(document: Document, noid: str) -> bool:
+    """Tells whether a document states a relation to the record with this noid.
+
+    Two related records are known to be different works.
+    """
     return any(each["target"] == ark.label(noid) for each in document.get("relations", []))

@@ -1,3 +1,5 @@
+"""The models for pairs of records that are suspected of being duplicates."""
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -5,6 +7,8 @@ from apps.records.models import Record
 
 
 class Reason(models.TextChoices):
+    """Why a record is suspected of duplicating another."""
+
     IDENTIFIER = "identifier", _("It has the same identifier.")
     LINK = "link", _("It has the same URL.")
     FILE = "file", _("It has a file with the same checksum.")
@@ -12,7 +16,10 @@ class Reason(models.TextChoices):
 
 
 class Suspicion(models.Model):
-    """A pair has one of these for each of its records, since each custodian decides alone."""
+    """A note that one record may be a duplicate of another, which a curator can dismiss.
+
+    A pair has one for each of its records, since each record's section decides alone.
+    """
 
     record = models.ForeignKey(
         Record, models.DO_NOTHING, db_constraint=False, db_index=False, related_name="+"

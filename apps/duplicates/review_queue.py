@@ -1,4 +1,4 @@
-"""The queue of likely duplicates among public records, and the scan that fills it."""
+"""Keeps the queue of likely duplicates among public records, and runs the scan that fills it."""
 
 from collections.abc import Iterable
 
@@ -14,11 +14,15 @@ from apps.sections.models import Section
 
 
 def scan() -> None:
+    """Looks for duplicates of the records that have changed since the last scan."""
     job_bookmarks.follow("duplicates", _look_again)
 
 
 def queue(section: Section) -> QuerySet[Suspicion]:
-    """A pair within the section comes once, from its newer record."""
+    """Returns the pairs of public records that a section has yet to review, the likeliest first.
+
+    A pair with both records in the section is listed once, under its newer record.
+    """
     own = Suspicion.objects.filter(is_dismissed=False, record__section=section)
     is_older = Q(record__created__lt=F("other__created")) | Q(
         record__created=F("other__created"), record__lt=F("other")
@@ -28,7 +32,10 @@ def queue(section: Section) -> QuerySet[Suspicion]:
 
 
 def dismiss(pairs: Iterable[tuple[str, str]]) -> None:
-    """For the first of each pair's custodian, who may keep the second too."""
+    """Marks each pair as not duplicates, for the section that keeps its first record.
+
+    That section may keep the second record too.
+    """
     Suspicion.objects.bulk_create(
         (Suspicion(record_id=own, other_id=other, is_dismissed=True) for own, other in set(pairs)),
         update_conflicts=True,
@@ -39,6 +46,10 @@ def dismiss(pairs: Iterable[tuple[str, str]]) -> None:
 
 @transaction.atomic
 def _look_again(versions: list[Version]) -> None:
+    """Works out afresh the suspected duplicates of the records that these versions belong to.
+
+    Pairs that were dismissed stay dismissed.
+    """
     records = job_bookmarks.records_of(versions)
     Suspicion.objects.filter(
         Q(record__in=records) | Q(other__in=records), is_dismissed=False

@@ -1,3 +1,5 @@
+"""The Celery task that scans changed records for duplicates."""
+
 from celery import shared_task
 
 from apps.duplicates import review_queue

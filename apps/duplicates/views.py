@@ -1,3 +1,5 @@
+"""Serves a draft's warnings of duplicates, a section's review queue, and the merge form."""
+
 from typing import Any
 from uuid import UUID
 
@@ -37,10 +39,13 @@ class MergeForm(PlainForm):
 @require_http_methods(["GET", "POST"])
 @signed_in
 def warnings(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
+    """Shows the records that a draft may duplicate, as a fragment of the draft's form.
+
+    A POST first notes one record as different, so that it is no longer shown.
+    """
     draft = own_draft(request, draft_id)
-    if other := Record.objects.filter(
-        noid=request.POST.get("different", "").replace("\0", "")
-    ).first():
+    different = request.POST.get("different", "").replace("\0", "")
+    if other := Record.objects.filter(noid=different).first():
         draft.different_from.append(other.noid)
         draft.save(update_fields=["different_from"])
     document = drafts.document_so_far(draft)
@@ -59,6 +64,7 @@ def warnings(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
 @require_safe
 @signed_in
 def queue(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows a page of a section's suspected duplicates, each pair side by side."""
     section = own_section(request, shoulder)
     waiting = review_queue.queue(section).select_related("record", "other__section__authority")
     page = Paginator(waiting, PAIRS_PER_PAGE).get_page(request.GET.get("page"))
@@ -71,6 +77,7 @@ def queue(request: SignedInRequest, shoulder: str) -> HttpResponse:
 @require_POST
 @signed_in
 def dismiss(request: SignedInRequest, shoulder: str, number: int) -> HttpResponse:
+    """Marks a pair in a section's review queue as not duplicates, and returns to the queue."""
     section = own_section(request, shoulder)
     pair = get_object_or_404(review_queue.queue(section), id=number)
     review_queue.dismiss([(pair.record_id, pair.other_id)])
@@ -79,7 +86,9 @@ def dismiss(request: SignedInRequest, shoulder: str, number: int) -> HttpRespons
 
 @signed_in
 def merge(request: SignedInRequest) -> HttpResponse:
-    record, context = own_record(request), dict[str, Any]()
+    """Shows and handles the form that merges a record into another, to which its ARK will lead."""
+    record = own_record(request)
+    context: dict[str, Any] = {}
     try:
         other = actions.find(request.GET.get("into", ""))
         if other.is_public:

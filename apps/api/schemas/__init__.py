@@ -1,1 +1,1 @@
-"""What the API takes and gives."""
+"""The schemas of the API's requests and responses."""

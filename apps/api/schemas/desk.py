@@ -1,3 +1,5 @@
+"""The request and response schemas of the API routes for imports and for a curator's desk."""
+
 from datetime import datetime
 from typing import Annotated, Any, Literal
 from uuid import UUID
@@ -11,6 +13,7 @@ from apps.identifiers import ark, links
 
 
 def _safe(text: str) -> str:
+    """Returns the text if it is a safe web address, and raises ValueError if not."""
     if not links.is_safe(text):
         raise ValueError("Give a web address.")
     return text

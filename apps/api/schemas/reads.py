@@ -1,3 +1,5 @@
+"""The query and response schemas of the API routes that read records and institutions."""
+
 from datetime import datetime
 from typing import Any, Literal
 

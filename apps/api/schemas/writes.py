@@ -1,3 +1,5 @@
+"""The request and response schemas of the API routes that change records."""
+
 from typing import Annotated, Any, Literal, Self
 from uuid import UUID
 
@@ -14,6 +16,7 @@ MAX_PARTS = 1000
 
 
 def _fitting_summary(text: str) -> str:
+    """Returns a request's summary. Raises ValueError unless it is one line within 200 bytes."""
     if text != fit_summary(text):
         raise ValueError("Give one line of at most 200 bytes.")
     return text
@@ -147,13 +150,17 @@ class Progress(BaseModel):
 
     @classmethod
     def of(cls, stored: Request) -> Self:
+        """Returns what the API reports of a stored request: its state, its ARKs and any failure."""
         return cls.model_validate(
-            {"id": stored.id, "state": stored.state, "url": f"/api/v1/requests/{stored.id}"}
-            | {"arks": list(map(ark.label, stored.noids()))}
-            | {
+            {
+                "id": stored.id,
+                "state": stored.state,
+                "url": f"/api/v1/requests/{stored.id}",
+                "arks": list(map(ark.label, stored.noids())),
                 "renamed": {
                     ark.label(old): new and ark.label(new) for old, new in stored.renamed.items()
-                }
+                },
+                "code": stored.reason,
+                "detail": stored.explanation,
             }
-            | {"code": stored.reason, "detail": stored.explanation}
         )

@@ -1,4 +1,4 @@
-"""Exports of a section or a search, and the sheet to start from."""
+"""Serves the exports of a section or a search, and the empty sheet to fill in for an import."""
 
 from collections.abc import Iterable, Iterator
 
@@ -29,6 +29,7 @@ EXPORTING = Rate("export a search", per_minute=30)
 @require_safe
 @signed_in
 def of_section(request: SignedInRequest, shoulder: str, kind: str) -> HttpResponseBase:
+    """Sends all of a section's records as a file, to someone who works in that section."""
     section = own_section(request, shoulder)
     records = mass_changes.in_batches(
         Record.objects.filter(section=section).prefetch_related("section")
@@ -39,6 +40,7 @@ def of_section(request: SignedInRequest, shoulder: str, kind: str) -> HttpRespon
 @require_safe
 @limited(EXPORTING)
 def of_search(request: HttpRequest, kind: str) -> HttpResponseBase:
+    """Sends all the records that a search finds as a file."""
     try:
         sought = query.read(request.GET)
     except query.BadQuery as error:
@@ -49,6 +51,7 @@ def of_search(request: HttpRequest, kind: str) -> HttpResponseBase:
 
 @require_safe
 def template(request: HttpRequest, kind: str) -> HttpResponseBase:
+    """Sends a sheet with only the header row, to fill in and import."""
     header = [list(exporting.FIELDS)]
     return attachment(
         exporting.as_xlsx(header) if kind == "xlsx" else exporting.as_csv(header), "template", kind
@@ -56,6 +59,7 @@ def template(request: HttpRequest, kind: str) -> HttpResponseBase:
 
 
 def attachment(content: Iterator[bytes], name: str, kind: str) -> HttpResponseBase:
+    """Returns a response that streams the content as a file to download."""
     disposition = f'attachment; filename="dark-{name}.{kind}"'
     return StreamingHttpResponse(
         content, MEDIA_TYPES[kind], headers={"Content-Disposition": disposition}
@@ -65,6 +69,7 @@ def attachment(content: Iterator[bytes], name: str, kind: str) -> HttpResponseBa
 def _export(
     request: HttpRequest, records: Iterable[Record], count: int, name: str, kind: str
 ) -> HttpResponseBase:
+    """Sends records as CSV, Excel or JSON Lines, and refuses a workbook of too many records."""
     if kind == "jsonl":
         return attachment(exporting.as_json_lines(records), name, kind)
     if kind == "xlsx" and count > MAX_IN_A_WORKBOOK:

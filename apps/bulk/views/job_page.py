@@ -1,4 +1,4 @@
-"""A job's own page: its preview, its signing, its progress and its results."""
+"""Serves a job's own page: its preview, its signing, its progress and its results."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -30,6 +30,7 @@ ROWS_PER_PAGE = 50
 @require_safe
 @signed_in
 def page(request: SignedInRequest, job_id: UUID) -> HttpResponse:
+    """Shows a job's progress, or its rows once it is planned."""
     job = _visible_job(request, job_id)
     context: dict[str, Any] = {
         "job": job,
@@ -47,9 +48,13 @@ def page(request: SignedInRequest, job_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def act(request: SignedInRequest, job_id: UUID, step: str) -> HttpResponse:
+    """Cancels a job, asks for its signature, or plans it again with the curator's corrections.
+
+    A job that cannot be signed as it stands is planned again instead.
+    """
     job = _visible_job(request, job_id)
     try:
-        if step == "cancel":  # which a colleague may need to, if its curator is away
+        if step == "cancel":  # a colleague may cancel too, in case the job's curator is away
             jobs.cancel(job)
             return go_to(request, job.get_absolute_url())
         require(job.signer == request.user.address, _("This job is a colleague's."))
@@ -72,18 +77,21 @@ def act(request: SignedInRequest, job_id: UUID, step: str) -> HttpResponse:
 @require_safe
 @signed_in
 def results(request: SignedInRequest, job_id: UUID, for_dspace: bool = False) -> HttpResponseBase:
+    """Sends a job's results as CSV: every row's outcome, or only ids and ARKs for DSpace."""
     job = _visible_job(request, job_id)
-    rows = _for_dspace(job) if for_dspace else _results(job)
+    rows = _dspace_table(job) if for_dspace else _results_table(job)
     return attachment(exporting.as_csv(rows), "dspace-arks" if for_dspace else "results", "csv")
 
 
 def _visible_job(request: SignedInRequest, job_id: UUID) -> Job:
+    """Returns a job, and refuses a user who does not work in the job's section."""
     job = get_object_or_404(Job.objects.select_related("section__authority", "request"), id=job_id)
     require(job.section.is_served_by(request.user.address))
     return job
 
 
 def _verdicts(request: SignedInRequest, job: Job) -> dict[int, str]:
+    """Returns the posted verdict, "same" or "different", on each row that has a lookalike."""
     numbers = job.rows.exclude(lookalike="").values_list("number", flat=True)
     said = {
         each: request.POST.get("all") or request.POST.get(f"row_{each}", "") for each in numbers
@@ -96,6 +104,7 @@ def _verdicts(request: SignedInRequest, job: Job) -> dict[int, str]:
 
 
 def _options(request: SignedInRequest, job: Job) -> dict[str, Any]:
+    """Returns the posted job options: whether to withdraw deletions, or how to read the file."""
     if "withdraw_deleted" in request.POST:
         return {"withdraw_deleted": request.POST["withdraw_deleted"] == "yes"}
     form = ReadingForm(request.POST, job=job)
@@ -103,6 +112,7 @@ def _options(request: SignedInRequest, job: Job) -> dict[str, Any]:
 
 
 def _outcomes(job: Job, show: str, number: str | None) -> dict[str, Any]:
+    """Returns the template context for a job's tabs, and one page of the chosen tab's rows."""
     tally = job.tally()
     others = {
         "lookalikes": (_("Possible duplicates"), job.rows.exclude(lookalike="")),
@@ -118,13 +128,12 @@ def _outcomes(job: Job, show: str, number: str | None) -> dict[str, Any]:
         (name, label, count) for name, (label, rows) in others.items() if (count := rows.count())
     ]
     show = show if show in [name for name, *_rest in tabs] else ""
-    rows = (
-        others[show][1]
-        if show in others
-        else job.rows.filter(outcome=show)
-        if show
-        else job.rows.all()
-    )
+    if show in others:
+        rows = others[show][1]
+    elif show:
+        rows = job.rows.filter(outcome=show)
+    else:
+        rows = job.rows.all()
     page = Paginator(rows, ROWS_PER_PAGE).get_page(number)
     records = Record.objects.select_related("section__authority").in_bulk(
         row.lookalike for row in page
@@ -146,21 +155,26 @@ def _outcomes(job: Job, show: str, number: str | None) -> dict[str, Any]:
 
 
 def _rows(job: Job) -> Iterator[Row]:
+    """Yields all of a job's rows in order, fetching a batch at a time."""
     last = 0
     while batch := list(job.rows.filter(number__gt=last)[:2000]):
         yield from batch
         last = batch[-1].number
 
 
-def _results(job: Job) -> Iterator[Sequence[object]]:
+def _results_table(job: Job) -> Iterator[Sequence[object]]:
+    """Yields a header, then each row's number, id, ARK, result, title, URL and message."""
     yield ["row", "id", "ark", "result", "title", "url", "message"]
     for row in _rows(job):
         result = row.outcome if row.is_done or row.outcome not in CHANGING else "not registered"
         yield [row.number, row.source_id, row.ark, result, row.title, row.link, row.message]
 
 
-def _for_dspace(job: Job) -> Iterator[Sequence[object]]:
-    """DSpace's batch editor refuses a column that is not one of its fields."""
+def _dspace_table(job: Job) -> Iterator[Sequence[object]]:
+    """Yields a table of each item's id and ARK, to load into DSpace's batch editor.
+
+    It has no other columns, since the editor refuses a column that is not one of DSpace's fields.
+    """
     yield ["id", "dc.identifier.ark"]
     for row in _rows(job):
         if row.source_id and (label := row.ark) and row.outcome != Outcome.ERROR:

@@ -1,4 +1,4 @@
-"""The page that lists what can be done in bulk, and the forms that start each kind of job."""
+"""Serves the page that lists what can be done in bulk, and the forms that start each job."""
 
 from collections.abc import Callable
 from functools import partial
@@ -27,7 +27,10 @@ RECENT_JOBS = 20
 @require_http_methods(["GET", "HEAD", "POST"])
 @signed_in
 def overview(request: SignedInRequest, shoulder: str) -> HttpResponse:
-    section, files, problem = own_section(request, shoulder), request.FILES.getlist("file"), ""
+    """Shows a section's bulk page with its recent jobs, and starts an import of uploaded files."""
+    section = own_section(request, shoulder)
+    files = request.FILES.getlist("file")
+    problem = ""
     if request.method == "POST":
         try:
             if not files:
@@ -49,6 +52,7 @@ def overview(request: SignedInRequest, shoulder: str) -> HttpResponse:
 
 @signed_in
 def harvest(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows the form that starts a harvest, filled in from the section's last one."""
     section = own_section(request, shoulder)
 
     def describe(**fields: Any) -> tuple[str, dict[str, Any]]:
@@ -64,6 +68,7 @@ def harvest(request: SignedInRequest, shoulder: str) -> HttpResponse:
 
 @signed_in
 def relink(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows the form that starts a job to replace the start of a section's URLs."""
     section = own_section(request, shoulder)
     effect = _(
         "For when your repository has moved. It also changes mirrors, and the addresses of files."
@@ -79,6 +84,7 @@ def relink(request: SignedInRequest, shoulder: str) -> HttpResponse:
 
 @signed_in
 def reserve(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows the form that starts a job to reserve a number of ARKs."""
     section = own_section(request, shoulder)
     effect = _(
         "You get a sheet of ARKs. Add titles and URLs to it and import it, and they start to work."
@@ -92,6 +98,7 @@ def reserve(request: SignedInRequest, shoulder: str) -> HttpResponse:
 
 @signed_in
 def withdraw(request: SignedInRequest, shoulder: str) -> HttpResponse:
+    """Shows the form that starts a job to withdraw some or all of a section's records."""
     section = own_section(request, shoulder)
 
     def describe(records: QuerySet[Record], reason: str) -> tuple[str, dict[str, Any]]:
@@ -100,10 +107,8 @@ def withdraw(request: SignedInRequest, shoulder: str) -> HttpResponse:
         return reason, {"reason": reason, **chosen}
 
     effect = _("Their ARKs will lead to a notice with your reason. Each can be restored later.")
-    form, initial = (
-        partial(forms.WithdrawalForm, section=section),
-        {"arks": "\n".join(request.GET.getlist("ark"))},
-    )
+    form = partial(forms.WithdrawalForm, section=section)
+    initial = {"arks": "\n".join(request.GET.getlist("ark"))}
     page = _page(section, _("Withdraw records"), effect, form, initial)
     return page.respond(request, _starter(section, Job.Kind.WITHDRAW, describe))
 
@@ -115,6 +120,7 @@ def _page(
     form: Callable[..., Any],
     initial: dict[str, Any] | None = None,
 ) -> FormPage:
+    """Returns a form page with a Preview button, and a link back to the section's bulk page."""
     back = reverse("bulk", args=[section.shoulder])
     return FormPage(section.name, heading, effect, _("Preview"), back, form, initial or {})
 
@@ -122,7 +128,13 @@ def _page(
 def _starter(
     section: Section, kind: str, describe: Callable[..., tuple[str, dict[str, Any]]]
 ) -> Callable[..., str]:
-    """`describe` turns the form's fields into the job's title and options."""
-    return lambda signer, **fields: jobs.start(
-        signer, section, kind, *describe(**fields)
-    ).get_absolute_url()
+    """Returns a form handler that starts a job and gives the URL of the job's page.
+
+    `describe` turns the form's fields into the job's title and options.
+    """
+
+    def start(signer: str, **fields: Any) -> str:
+        title, options = describe(**fields)
+        return jobs.start(signer, section, kind, title, options).get_absolute_url()
+
+    return start

@@ -1,1 +1,1 @@
-"""Whether two descriptions are of one work. It needs no database."""
+"""Decides whether two descriptions are of one work, without a database."""

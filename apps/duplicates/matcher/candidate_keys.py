@@ -1,4 +1,4 @@
-"""Keys that two descriptions of one work are likely to share, so that few pairs need comparing."""
+"""Makes keys that two descriptions of a work are likely to share, so few pairs are compared."""
 
 import re
 from collections import defaultdict
@@ -23,7 +23,11 @@ _HOME_PAGE = re.compile(r"[a-zA-Z]+://[^/?#]*/?")
 
 
 def exact(document: Document, profile: Profile) -> dict[int, str]:
-    """Each key, and whether it is of an "identifier", a "link" or a "file"."""
+    """Returns the keys of a document's identifiers, links and files, each with its kind.
+
+    The kind is "identifier", "link" or "file". A link to a home page counts only for a person or an
+    organisation.
+    """
     found = dict.fromkeys(of_files(document), "file")
     for link in document.get("external_links", []):
         if not _HOME_PAGE.fullmatch(link) or "person" in profile.kind or "organi" in profile.kind:
@@ -35,6 +39,7 @@ def exact(document: Document, profile: Profile) -> dict[int, str]:
 
 
 def of_files(document: Document) -> set[int]:
+    """Returns a key for each file's checksum, leaving out empty files and boilerplate."""
     return {
         identifier_keys.hashed("file", file["sha256"])
         for file in document.get("files", [])
@@ -43,15 +48,20 @@ def of_files(document: Document) -> set[int]:
 
 
 def near(outline: Outline) -> set[int]:
-    return (
-        {identifier_keys.hashed("near", text) for text in _near(outline)}
-        if outline.title
-        else set()
-    )
+    """Returns the keys that similar descriptions share, from title, creators, year and pages.
+
+    A work with no title has none.
+    """
+    if not outline.title:
+        return set()
+    return {identifier_keys.hashed("near", text) for text in _near_texts(outline)}
 
 
 def candidates(own: Id | None, blocks: Iterable[Sequence[Id]]) -> list[Id]:
-    """From the holders of each key. The fewer that share one, the more it counts."""
+    """Returns the few records most worth comparing with `own`, given the holders of its keys.
+
+    `blocks` has the holders of each key. The fewer records share a key, the more it counts.
+    """
     closeness: dict[Id, float] = defaultdict(float)
     for block in blocks:
         for holder in block if len(block) <= MAX_HOLDERS else ():
@@ -60,8 +70,11 @@ def candidates(own: Id | None, blocks: Iterable[Sequence[Id]]) -> list[Id]:
     return sorted(closeness, key=lambda each: (-closeness[each], str(each)))[:MAX_CANDIDATES]
 
 
-def _near(outline: Outline) -> Iterator[str]:
-    """No one slip, lost subtitle or missing member changes them all."""
+def _near_texts(outline: Outline) -> Iterator[str]:
+    """Yields short texts made of a work's title, creators, year and pages, to hash as keys.
+
+    No single typo, lost subtitle or missing field changes them all.
+    """
     telling = outline.telling_words or list(outline.title)
     letters = "".join(telling)
     yield f"start {letters[:20]}"

@@ -1,4 +1,7 @@
-"""The one matcher: for the form, an import's preview, the background scan and the command."""
+"""Scores candidates as duplicates of a document.
+
+The record form, an import's preview, the background scan and the command all use this matcher.
+"""
 
 import math
 from collections import defaultdict
@@ -18,24 +21,30 @@ SHARED = {"identifier": 5.0, "link": 3.0, "file": 2.0}
 
 @dataclass(frozen=True, slots=True)
 class Subject:
+    """A document prepared for matching: its profile, and the keys that find its candidates."""
+
     profile: Profile
     exact: dict[int, str]
     keys: frozenset[int]
 
     @classmethod
     def of(cls, document: Document) -> Self:
-        profile = Profile.of(document := comparable(document))
+        """Prepares a document for matching, by working out its profile and its keys."""
+        document = comparable(document)
+        profile = Profile.of(document)
         exact = candidate_keys.exact(document, profile)
         return cls(profile, exact, frozenset(exact.keys() | candidate_keys.near(profile)))
 
 
 @dataclass(frozen=True)
 class Match(Generic[Id]):
+    """A candidate that may be a duplicate, with its score and the reason for it."""
+
     id: Id
     score: float
-    """From 0 to 1. One that shares an identifier is given even if it is not likely."""
+    """How likely it is a duplicate, from 0 to 1. It can be low if the two share an exact key."""
     reason: str
-    """One of SHARED, or "description"."""
+    """What the two share: an "identifier", a "link", a "file" or only their "description"."""
 
     @property
     def is_likely(self) -> bool:
@@ -43,13 +52,21 @@ class Match(Generic[Id]):
 
 
 def comparable(document: Document) -> Document:
-    """A subset has its parent's files and creators, and most of its title."""
+    """Returns the document to match by, which is an empty one for a subset of a dataset.
+
+    A subset has its parent's files and creators, and most of its title, so it would seem a
+    duplicate.
+    """
     return {} if document.get("resource_subtype") == "Subset" else document
 
 
 def matches(subject: Subject, candidates: Mapping[Id, Subject]) -> list[Match[Id]]:
-    """The best first."""
-    profile, found = subject.profile, []
+    """Returns the candidates that are likely duplicates of the subject, the best first.
+
+    A candidate that shares an identifier, a link or a file is returned even if it is not likely.
+    """
+    profile = subject.profile
+    found = []
     for id, candidate in candidates.items():
         other = candidate.profile
         weight = scoring.weigh(profile, other)
@@ -71,8 +88,12 @@ def matches(subject: Subject, candidates: Mapping[Id, Subject]) -> list[Match[Id
 
 
 def pairs(subjects: list[Subject]) -> Iterator[tuple[int, Match[int]]]:
-    """The likely ones among them, by their places, each once."""
-    holders, seen = defaultdict(list), set()
+    """Yields each likely pair of duplicates in a list once, as an index and its match.
+
+    The match's id is the index of the other subject.
+    """
+    holders = defaultdict(list)
+    seen = set()
     for place, subject in enumerate(subjects):
         for key in subject.keys:
             holders[key].append(place)
@@ -86,7 +107,10 @@ def pairs(subjects: list[Subject]) -> Iterator[tuple[int, Match[int]]]:
 
 
 def _are_outdone(one: Profile, other: Profile, rivals: list[Profile]) -> bool:
-    """If each has a better twin of its own they are two works, such as a talk and its paper."""
+    """Tells whether two similar works each match another candidate better than each other.
+
+    If so they are two works, such as a talk and its paper.
+    """
     if not (one.container and other.container) or (one.volume and one.volume == other.volume):
         return False
     weight = scoring.weigh(one, other)
@@ -98,7 +122,10 @@ def _are_outdone(one: Profile, other: Profile, rivals: list[Profile]) -> bool:
 
 
 def _are_instalments(one: Profile, other: Profile, rivals: list[Profile]) -> bool:
-    """Of a column such as "From the editor". Without pages, they look just as duplicates would."""
+    """Tells whether two works are instalments of a regular column, such as "From the editor".
+
+    Without page numbers, instalments look just as duplicates would.
+    """
     if not (one.container and other.container) or (one.issue and one.issue == other.issue):
         return False
     namesakes = [each for each in rivals if each.title in (one.title, other.title)]
@@ -112,7 +139,11 @@ def _are_instalments(one: Profile, other: Profile, rivals: list[Profile]) -> boo
 
 
 def _are_a_series(one: Profile, other: Profile, rivals: list[Profile]) -> bool:
-    """One repository has given each a Handle, and they are pictures or have more namesakes."""
+    """Tells whether two similar works are separate items of a series in one repository.
+
+    They are if that repository gave each its own Handle, and either one is a picture or a further
+    candidate has the same title.
+    """
     ours, theirs = (
         {pid.value for pid in each.pids if pid.schema == "Handle"} for each in (one, other)
     )
@@ -123,7 +154,11 @@ def _are_a_series(one: Profile, other: Profile, rivals: list[Profile]) -> bool:
 
 
 def _by_key_alone(one: Profile, other: Profile, reason: str) -> float:
-    """A translated title is no objection, but the abstracts of one supplement share its DOI."""
+    """Returns the log-odds that two works are one, from their shared identifier, link or file.
+
+    Unlike titles lower the odds a little, since a title may be translated. Other creators or
+    another volume lower them more, since the abstracts of one supplement share its DOI.
+    """
     is_titled_apart = bool(one.title and other.title) and scoring.of_titles(one, other) is None
     is_by_others = scoring.of_creators(one, other) < 0
     are_two_volumes = bool(one.volume and other.volume) and one.volume != other.volume

@@ -1,4 +1,4 @@
-"""A document reduced to what tells one work from another."""
+"""Reduces a document to the values that tell one work from another."""
 
 import re
 from dataclasses import dataclass
@@ -20,14 +20,14 @@ _DIGITS = re.compile("[0-9]+")
 _YEAR = re.compile("-?[0-9]{4}")
 _TAG = re.compile("</?[a-z]{1,4}>")
 _INITIALS = re.compile(r"(?<=[a-z])(?: [A-Z]{1,3}\.?)+$")
-# A notice about a work takes that work's title.
+# Words that mark a notice about a work. The rest of such a notice's title is that work's title.
 _NOTICES = {
-    *("erratum", "errata", "corrigendum", "correction", "retraction", "addendum", "reply"),
-    *("comment", "comments", "commentary", "rejoinder", "resposta", "respuesta", "resenha"),
+    *words("erratum errata corrigendum correction retraction addendum reply"),
+    *words("comment comments commentary rejoinder resposta respuesta resenha"),
 }
 _UNITS = ["", *words("i ii iii iv v vi vii viii ix")]
 _ROMAN = {"x" * (n // 10) + _UNITS[n % 10]: str(n) for n in range(1, 40)}
-# What is a number only after a word like "part".
+# A word of _COUNTED, such as "b" or "two", is read as a number only after a word of _PARTS.
 _PARTS = set(words("part parte pt volume vol tomo book livro libro series serie"))
 _COUNTED = {
     word: str(number)
@@ -35,8 +35,8 @@ _COUNTED = {
     for number, word in enumerate(words(listed), start=1)
 }
 _NOT_NAMES = {
-    *("jr", "sr", "ii", "iii", "filho", "neto", "junior", "et", "al", "anonymous", "anon"),
-    *("de", "da", "do", "dos", "das", "del", "la", "van", "von", "der", "the", "of", "and"),
+    *words("jr sr ii iii filho neto junior et al anonymous anon"),
+    *words("de da do dos das del la van von der the of and"),
 }
 SMALL_WORDS = {
     *words("a an and at by for from in of on the to with"),
@@ -47,15 +47,20 @@ SMALL_WORDS = {
 
 @dataclass(frozen=True, slots=True)
 class Name:
+    """A creator's name, split into normalised words for comparing."""
+
     family: str
     words: frozenset[str]
     given: frozenset[str]
-    """Its first given name, where a comma shows that and it is not an initial."""
+    """The first given name, if it follows a comma and is too long to be initials."""
     is_organisation: bool
 
     @classmethod
     def of(cls, text: str) -> Self | None:
-        """From "Reis, Bo", "Bo Reis" or "Reis BJ"."""
+        """Parses a name such as "Reis, Bo", "Bo Reis" or "Reis BJ".
+
+        Returns None if the text has no family name.
+        """
         head = _INITIALS.sub("", text.partition(",")[0])
         family, whole = (
             [word for word in words(each) if word not in _NOT_NAMES and not word.isdigit()]
@@ -68,10 +73,13 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class Outline:
-    """Enough to find a work's likely matches by. Indexing makes one of every record."""
+    """The few values of a work by which its likely duplicates are looked up.
+
+    Indexing makes an outline of every record.
+    """
 
     title: tuple[str, ...]
-    """Its words, without remarks in brackets."""
+    """The title's words, without remarks in brackets."""
     other_titles: tuple[str, ...]
     creators: tuple[Name, ...]
     year: int | None
@@ -80,6 +88,7 @@ class Outline:
 
     @classmethod
     def of(cls, document: Document) -> Self:
+        """Extracts a document's titles, creators, year, volume and pages, in normalised form."""
         container = document.get("container", {})
         year = _YEAR.match(document.get("issued", ""))
         names = [
@@ -96,33 +105,44 @@ class Outline:
 
     @property
     def telling_words(self) -> list[str]:
+        """Returns the title's words, without articles, prepositions and other small words."""
         return [word for word in self.title if word not in SMALL_WORDS]
 
 
 @dataclass(frozen=True, slots=True)
 class Profile(Outline):
-    """Enough to weigh a match by."""
+    """A work's outline, with the further values that are needed to score it against another."""
 
     full_title: str
+    """The title's words run together, with any remarks in brackets."""
     main_title: str
-    """Before any subtitle."""
+    """The title's words before any subtitle, run together."""
     numbers: tuple[str, ...]
+    """The numbers in the title."""
     notices: frozenset[str]
+    """The words such as "erratum" at the start or the end of the title."""
     day: str
-    """Its whole date, if that is known."""
+    """The date of issue, if it is known to the day."""
     container: tuple[str, ...]
     issue: str
     kind: str
     pids: frozenset[pids.Pid]
-    """Those that identify it, in their normal form."""
+    """The persistent identifiers that name the work itself, in their normal form."""
 
     @classmethod
     def of(cls, document: Document) -> Self:
-        written, container = document.get("title", "")[:1000], document.get("container", {})
-        outline, whole = Outline.of(document), _title_words(written)
+        """Extracts from a document all the normalised values that scoring compares."""
+        written = document.get("title", "")[:1000]
+        container = document.get("container", {})
+        outline = Outline.of(document)
+        whole = _title_words(written)
         return cls(
-            *(outline.title, outline.other_titles, outline.creators),
-            *(outline.year, outline.volume, outline.pages),
+            outline.title,
+            outline.other_titles,
+            outline.creators,
+            outline.year,
+            outline.volume,
+            outline.pages,
             "".join(whole),
             "".join(_title_words(_SUBTITLE.split(written)[0])),
             tuple(_numbers(_title_words(re.sub(r"\[[0-9]+ refs?\]", "", written)))),
@@ -139,10 +159,12 @@ class Profile(Outline):
 
 @lru_cache(maxsize=8)  # most titles have no remarks, so the same text comes several times
 def _title_words(text: str) -> tuple[str, ...]:
+    """Returns the first words of a title, normalised and without HTML tags."""
     return tuple(words(_TAG.sub("", text[:1000]))[:MAX_TITLE_WORDS])
 
 
 def _numbers(title: tuple[str, ...]) -> list[str]:
+    """Returns the numbers in a title as digits. It also reads "IV", "part B" and "part two"."""
     read = (
         (_COUNTED if before in _PARTS else {}).get(word) or _ROMAN.get(word, word)
         for before, word in pairwise(("", *title))
@@ -152,4 +174,5 @@ def _numbers(title: tuple[str, ...]) -> list[str]:
 
 
 def _first_number(text: str) -> str:
+    """Returns the first number in a text, without leading zeros, or "" if there is none."""
     return text and next(iter(re.findall("[1-9][0-9]*", text)), "")

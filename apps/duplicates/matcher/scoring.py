@@ -15,6 +15,7 @@ _FORMS = re.compile(
 
 
 def weigh(one: Profile, other: Profile) -> float:
+    """Returns the log-odds that two profiles describe one work, from all that they state."""
     if (title := of_titles(one, other)) is None:
         return UNRELATED
     others = _of_years, _of_place, _of_container, _of_identifiers, _of_kinds
@@ -22,7 +23,11 @@ def weigh(one: Profile, other: Profile) -> float:
 
 
 def is_on_the_same_page(one: Profile, other: Profile) -> bool:
-    """Where each issue starts again at page 1, a column is always on the same one."""
+    """Tells whether two works start on the same page.
+
+    A page below 10 in two different issues does not count: where each issue starts again at page 1,
+    a regular column is always on the same page.
+    """
     are_two_issues = bool(one.issue and other.issue) and one.issue != other.issue
     return (
         bool(one.pages)
@@ -32,7 +37,10 @@ def is_on_the_same_page(one: Profile, other: Profile) -> bool:
 
 
 def of_titles(one: Profile, other: Profile) -> float | None:
-    """None if they are nothing alike. A long title says more than "Editorial" does."""
+    """Returns the log-odds that two works' titles add, or None if they are nothing alike.
+
+    A long title counts for more than a short one such as "Editorial".
+    """
     similarity = _title_similarity(one, other)
     if similarity < 0.7:
         return None
@@ -46,12 +54,13 @@ def of_titles(one: Profile, other: Profile) -> float | None:
 
 
 def of_creators(one: Profile, other: Profile) -> float:
+    """Returns the log-odds that two works' creators add, by how many names they share."""
     few, many = sorted((one.creators, other.creators), key=len)
     if not few:
         return 0
     shared = sum(any(_is_same_name(name, each) for each in many) for name in few)
     if not shared:
-        # A group's report is credited now to the group, and now to its members.
+        # A group's report is credited sometimes to the group, and sometimes to its people.
         return 0 if few[0].is_organisation != many[0].is_organisation else -5
     # Lists of authors are often cut short.
     agreement = (4 * shared / len(few) + shared / len(many)) / 5
@@ -59,21 +68,18 @@ def of_creators(one: Profile, other: Profile) -> float:
 
 
 def _title_similarity(one: Profile, other: Profile) -> float:
+    """Returns how alike two titles are, from 0 to 1, allowing for typos and lost subtitles."""
     short, long = sorted(("".join(one.title), "".join(other.title)), key=len)
     if not short:
         return 0
     if one.full_title == other.full_title:
         return 1
     if short == long:
-        return (
-            0.75
-            if _are_told_apart(one.full_title[len(short) :], other.full_title[len(short) :])
-            else 0.98
-        )
-    if short in (*one.other_titles, *other.other_titles) or long in (
-        *one.other_titles,
-        *other.other_titles,
-    ):
+        remark = one.full_title[len(short) :]
+        other_remark = other.full_title[len(short) :]
+        return 0.75 if _are_told_apart(remark, other_remark) else 0.98
+    other_titles = (*one.other_titles, *other.other_titles)
+    if short in other_titles or long in other_titles:
         return 0.97
     similarity = max(fuzz.ratio(short, long), fuzz.ratio(one.full_title, other.full_title)) / 100
     if short in (one.main_title, other.main_title) and long.startswith(short):
@@ -88,17 +94,22 @@ def _title_similarity(one: Profile, other: Profile) -> float:
     if ours and theirs and (ours <= theirs or theirs <= ours):
         return max(similarity, 0.97 if ours == theirs else 0.88)
     similarity = max(similarity, 2 * len(ours & theirs) / max(len(ours) + len(theirs), 1))
-    # A slip changes a letter or two. Another word may well mean another work.
+    # A typo changes a letter or two. Another word may well mean another work.
     return similarity - 0.08 * _has_other_word(ours - theirs, theirs - ours)
 
 
 def _are_told_apart(remark: str, other: str) -> bool:
-    """As by "(Georgia)" and "(Maine)", and not by "(abstract)" and "(poster)"."""
+    """Tells whether the bracketed remarks after two equal titles mark different works.
+
+    "(Georgia)" and "(Maine)" do, but "(abstract)" and "(poster)" do not.
+    """
     is_of_a_form = any(_FORMS.search(each) for each in (remark, other))
     return bool(remark and other) and not is_of_a_form and fuzz.ratio(remark, other) < 45
 
 
 def _has_other_word(ours: set[str], theirs: set[str]) -> bool:
+    """Tells whether each of two sets has a word that is unlike every word of the other."""
+
     def is_new(word: str, others: set[str]) -> bool:
         return len(word) > 2 and not any(fuzz.partial_ratio(word, each) > 70 for each in others)
 
@@ -106,6 +117,7 @@ def _has_other_word(ours: set[str], theirs: set[str]) -> bool:
 
 
 def _is_same_name(one: Name, other: Name) -> bool:
+    """Tells whether two names may be one person's, allowing for initials, order and typos."""
     initials = [{word[0] for word in each.words - {each.family}} for each in (one, other)]
     if one.given and other.given and one.family == other.family and not initials[0] & initials[1]:
         return False
@@ -117,6 +129,7 @@ def _is_same_name(one: Name, other: Name) -> bool:
 
 
 def _of_years(one: Profile, other: Profile) -> float:
+    """Returns the log-odds that two works' dates add to their being one work."""
     if one.year is None or other.year is None:
         return 0
     if not one.container and not other.container:
@@ -125,11 +138,13 @@ def _of_years(one: Profile, other: Profile) -> float:
             return -4
         if abs(one.year - other.year) == 1:
             return -3
-    # Online first, and in print the next year: only the rest of the citation can show that.
+    # An article may be online one year and in print the next. The penalty for one year's gap
+    # can be outweighed, but only if the rest of the citation agrees.
     return {0: 1.5, 1: -5.5}.get(abs(one.year - other.year), -9)
 
 
 def _of_place(one: Profile, other: Profile) -> float:
+    """Returns the log-odds that two works' volumes, issues and pages add to their being one."""
     weight = 0.0
     if one.volume and other.volume:
         weight += 1.5 if one.volume == other.volume else -4
@@ -141,6 +156,7 @@ def _of_place(one: Profile, other: Profile) -> float:
 
 
 def _of_container(one: Profile, other: Profile) -> float:
+    """Returns the log-odds added by the titles of the journals or books that two works are in."""
     if not one.container or not other.container:
         return 0
     if _is_same_container(one, other):
@@ -149,15 +165,23 @@ def _of_container(one: Profile, other: Profile) -> float:
 
 
 def _is_same_container(one: Profile, other: Profile) -> bool:
-    """Such as "J. Chem. Phys." and "The Journal of Chemical Physics"."""
+    """Tells whether two journal or book titles are the same, allowing for abbreviation.
+
+    "J. Chem. Phys." is the same as "The Journal of Chemical Physics".
+    """
     short, long = sorted((one.container, other.container), key=lambda each: len("".join(each)))
-    remaining, initials = iter(long), "".join(word[0] for word in long)
+    remaining = iter(long)
+    initials = "".join(word[0] for word in long)
     is_shortened = all(any(each.startswith(word) for each in remaining) for word in short)
     return is_shortened or (len(short) == 1 and len(short[0]) > 2 and short[0] in initials)
 
 
 def _of_identifiers(one: Profile, other: Profile) -> float:
-    """Two repositories each give a copy a Handle, but a work seldom has two DOIs."""
+    """Returns a penalty in log-odds if two works have different DOIs, PMIDs, ORCID iDs or RORs.
+
+    Handles do not count: two repositories each give a copy a Handle, but a work seldom has two
+    DOIs.
+    """
     for schema, weight in (("DOI", -5), ("PMID", -6), ("ORCID", -20), ("ROR", -20)):
         ours, theirs = ({pid for pid in each.pids if pid.schema == schema} for each in (one, other))
         if ours and theirs and not ours & theirs:
@@ -166,6 +190,9 @@ def _of_identifiers(one: Profile, other: Profile) -> float:
 
 
 def _of_kinds(one: Profile, other: Profile) -> float:
-    """A dataset often has the title and the authors of its article."""
+    """Returns a penalty in log-odds if a dataset or software is compared with another type.
+
+    A dataset often has the title and the authors of its article.
+    """
     kinds = {one.kind, other.kind}
     return -9 * (len(kinds - {""}) == 2 and bool(kinds & {"dataset", "software"}))
