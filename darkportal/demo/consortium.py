@@ -29,6 +29,7 @@ from darkportal.failure import Failure
 
 NAAN = "99999"
 CURATORS_SECTION = "tqmb3"
+# A step of the sample is given up on once the follower has had nothing to do for this long.
 STEP_PATIENCE_SECONDS = 120
 
 
@@ -119,7 +120,9 @@ class Seeder:
             if request.state == Request.State.FAILED or time.monotonic() > give_up:
                 cause = request.reason or "no answer"
                 raise Failure(f"The sample failed at {step} ({cause}). Use a new data folder.")
-            if not self.follower.step():
+            if self.follower.step():
+                give_up = time.monotonic() + STEP_PATIENCE_SECONDS
+            else:
                 time.sleep(0.05)
             request.refresh_from_db()
         return request

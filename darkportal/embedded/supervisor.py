@@ -14,9 +14,13 @@ from typing import Any, Self
 
 import psutil
 
+from darkportal.embedded.activity import Activity
 from darkportal.failure import Failure
 
+# A service that is starting is given up on once it has done no work for this long.
 START_SECONDS = 120
+# A start that takes longer than this is reported, and again at ever longer intervals.
+USUAL_START_SECONDS = 15
 STOP_SECONDS = 10
 PR_SET_PDEATHSIG = 1
 
@@ -30,6 +34,8 @@ class Service:
     stop_signal: int = signal.SIGTERM
     options: dict[str, Any] = field(default_factory=dict)
     """More keyword arguments for Popen."""
+    is_logged: bool = True
+    """Whether its output goes to its log file. If not, it goes to the terminal."""
 
 
 def python(*arguments: object) -> list[str]:
@@ -59,8 +65,8 @@ class Supervisor:
             process = subprocess.Popen(
                 service.command,
                 stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
+                stdout=log if service.is_logged else sys.stderr,
+                stderr=subprocess.STDOUT,
                 preexec_fn=partial(_stop_with_parent, service.stop_signal),
                 **service.options,
             )
@@ -70,13 +76,50 @@ class Supervisor:
         return name in self._running
 
     def wait_until(self, is_ready: Callable[[], bool], name: str) -> None:
-        give_up = time.monotonic() + START_SECONDS
-        while not is_ready():
-            failed = [service.name for service in self._dead()]
-            if failed or time.monotonic() > give_up:
-                culprit = next(iter(failed), name)
-                raise Failure(f"The {culprit} did not start. See {self._log(culprit)}.")
+        """Waits for the named service to be ready, for as long as it is alive and working.
+
+        There is no fixed limit, since a busy machine or a database's recovery can take any time.
+        """
+        began = time.monotonic()
+        while time.monotonic() < began + USUAL_START_SECONDS:
+            if is_ready():
+                return
+            self._require_all_alive()
             time.sleep(0.05)
+        self._wait_while_it_works(is_ready, name, began)
+
+    def _wait_while_it_works(self, is_ready: Callable[[], bool], name: str, began: float) -> None:
+        pid = self._running[name][1].pid
+        activity = Activity(pid)
+        next_verdict = time.monotonic() + START_SECONDS
+        next_report = 0.0
+        while not is_ready():
+            self._require_all_alive()
+            waited = time.monotonic() - began
+            if waited >= next_report:
+                report = f"Still waiting for the {name} to answer, after {waited:.0f} seconds."
+                print(f"{report} Its log is {self._log(name)}.", file=sys.stderr)
+                next_report = 2 * waited
+            activity.watch_briefly()
+            if time.monotonic() > next_verdict:
+                if not activity.was_busy():
+                    cause = f"it does not answer, and has been idle for {START_SECONDS} seconds"
+                    raise self._failure(name, cause)
+                activity = Activity(pid)
+                next_verdict = time.monotonic() + START_SECONDS
+
+    def _require_all_alive(self) -> None:
+        for service in self._dead():
+            status = self._running[service.name][1].returncode
+            end = f"was killed by signal {-status}" if status < 0 else f"exited with {status}"
+            raise self._failure(service.name, f"it {end}")
+
+    def _failure(self, name: str, cause: str) -> Failure:
+        """Returns the error for a service that did not start, and adds the cause to its log."""
+        message = f"The {name} did not start: {cause}."
+        with self._log(name).open("a") as log:
+            print(message, file=log)
+        return Failure(f"{message} See {self._log(name)}.")
 
     def watch(self) -> None:
         """Restarts any service that stops, and goes on until it is interrupted."""
