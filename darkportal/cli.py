@@ -5,8 +5,9 @@ A subcommand's module is imported only when it runs, so that help is quick.
 
 import os
 import sys
-from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Callable
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -20,10 +21,22 @@ AddCommand = Callable[..., ArgumentParser]
 
 def main() -> None:
     """Runs the subcommand that the command line names, and exits with one line if it fails."""
-    options = _parser().parse_args()
+    options = parse(sys.argv[1:])
     module, function = options.run.split(".")
-    try:
+    with exiting_on_failure():
         getattr(import_module(f"darkportal.commands.{module}"), function)(options)
+
+
+def parse(arguments: list[str]) -> Namespace:
+    """Reads a subcommand and its options, or exits with a message about their use."""
+    return _parser().parse_args(arguments)
+
+
+@contextmanager
+def exiting_on_failure() -> Iterator[None]:
+    """Ends the program without a traceback on a `Failure` or Ctrl-C."""
+    try:
+        yield
     except Failure as failure:
         sys.exit(f"darkportal: {failure}")
     except KeyboardInterrupt:

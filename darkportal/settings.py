@@ -134,6 +134,8 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [_ASSETS / "templates"],
         "OPTIONS": {
+            # In debug mode a template is read for each request. None means Django's cached loader.
+            "loaders": ["django.template.loaders.filesystem.Loader"] if DEBUG else None,
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",

@@ -8,12 +8,12 @@ from django.conf import settings
 
 from darkportal.commands import serve
 from darkportal.demo import wallets
-from darkportal.embedded import ports
+from darkportal.embedded import portal_processes, ports
 from darkportal.embedded.folder import DataFolder, write_whole
 from darkportal.failure import Failure
 
 
-def run(options: Namespace) -> None:
+def run(options: Namespace, services: portal_processes.Layout = portal_processes.by_job) -> None:
     folder = DataFolder(options.data)
     url = f"http://{ports.LOOPBACK}:{options.port}"
     if folder.registry.exists() and not wallets.keystore(folder, "governor").exists():
@@ -29,7 +29,9 @@ def run(options: Namespace) -> None:
         os.environ.setdefault("CHAIN_PUBLIC_RPC_URL", settings.CHAIN_RPC_URLS[0])
         consortium.establish(folder, with_records=not options.empty)
 
-    serve.until_stopped(folder, ports.LOOPBACK, options.port, prepare, lambda: _describe(folder))
+    serve.until_stopped(
+        folder, ports.LOOPBACK, options.port, prepare, lambda: _describe(folder), services=services
+    )
 
 
 def _describe(folder: DataFolder) -> None:

@@ -29,6 +29,8 @@ NEED_NO_DATABASE = {
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "darkportal.settings")
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
+    if command == "runserver":
+        sys.exit("Run `make dev` instead: a portal also needs its chain, follower and worker.")
     if (folder := DataFolder(default_path())).registry.exists():
         stack.configure(folder)  # so that `check --deploy` sees what `serve` would
     is_provided = command in NEED_NO_DATABASE or os.environ.get("DATABASE_URL")

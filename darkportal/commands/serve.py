@@ -14,7 +14,7 @@ from darkportal import unsafe_settings
 from darkportal.defaults import WEB_WORKERS
 from darkportal.embedded import portal_processes, ports, stack
 from darkportal.embedded.folder import DataFolder
-from darkportal.embedded.supervisor import Service, until_interrupted
+from darkportal.embedded.supervisor import until_interrupted
 from darkportal.failure import Failure
 
 # After a kill, the last run's web server may need a moment to go.
@@ -53,17 +53,9 @@ def _become(options: Namespace, folder: DataFolder, prepare: Callable[[], None])
     stack.configure(folder)
     stack.set_up_django()
     prepare()
-    service = _services(options.host, options.port, options.workers)[options.only]
+    services = portal_processes.by_job(options.host, options.port, options.workers)
+    service = services[options.only]
     os.execve(service.command[0], service.command, service.options.get("env", os.environ))
-
-
-def _services(host: str, port: int, workers: int) -> dict[str, Service]:
-    background = {
-        "follower": portal_processes.follower(),
-        "worker": portal_processes.worker(),
-        "scheduler": portal_processes.scheduler(),
-    }
-    return background | {"web": portal_processes.web_server(host, port, workers)}
 
 
 def until_stopped(
@@ -73,6 +65,7 @@ def until_stopped(
     prepare: Callable[[], None],
     when_ready: Callable[[], None] = lambda: None,
     workers: int = WEB_WORKERS,
+    services: portal_processes.Layout = portal_processes.by_job,
 ) -> None:
     """Starts a whole portal on a data folder, and keeps it running until it is interrupted.
 
@@ -86,7 +79,7 @@ def until_stopped(
             stack.set_up_django()
             prepare()
             _allow_time_to_start()
-            for service in _services(host, port, workers).values():
+            for service in services(host, port, workers).values():
                 supervisor.start(service)
             supervisor.wait_until(lambda: _is_serving(host, port), "web server")
             when_ready()
