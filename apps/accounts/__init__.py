@@ -1,1 +1,1 @@
-"""Signing in with a wallet."""
+"""Lets people sign in with a wallet, and restricts views to those who have."""

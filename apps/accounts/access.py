@@ -1,3 +1,5 @@
+"""Restricts views to signed-in wallets, and answers requests that fail the CSRF check."""
+
 from collections.abc import Callable
 from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar, cast
@@ -18,6 +20,8 @@ R = TypeVar("R", bound=HttpResponseBase)
 
 
 class SignedInRequest(HttpRequest):
+    """The type of an HTTP request whose user is known to be a signed-in account."""
+
     user: Account
     htmx: HtmxDetails
 
@@ -25,7 +29,12 @@ class SignedInRequest(HttpRequest):
 def signed_in(
     view: Callable[Concatenate[SignedInRequest, P], R],
 ) -> Callable[Concatenate[HttpRequest, P], R | HttpResponse]:
-    """Sends a visitor to sign in. A script gets 401, so that its page can keep what was typed."""
+    """Decorates a view so that only a signed-in wallet can use it.
+
+    A visitor is sent to sign in. A script gets 401 instead, so that its page can keep what was
+    typed. Each POST counts against the wallet's rate limit, and any request but a script's GET
+    keeps the browser key unlocked.
+    """
 
     @never_cache
     @wraps(view)
@@ -47,7 +56,10 @@ def signed_in(
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
-    """The usual cause is that the browser's cookies went, and the session with them."""
+    """Answers a request that failed the CSRF check: 401 for a script, or else a 403 page.
+
+    The usual cause is that the browser's cookies went, and the session with them.
+    """
     if is_from_script(request):
         return HttpResponse(status=401)
     context = {"exception": _("That page was open for too long. Go back, reload it and try again.")}
@@ -55,4 +67,5 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def is_from_script(request: HttpRequest) -> bool:
+    """Tells whether a request came from htmx, or from anything else that does not accept HTML."""
     return "HX-Request" in request.headers or not request.accepts("text/html")

@@ -4,6 +4,8 @@ from django.urls.converters import StringConverter
 
 
 class AddressConverter(StringConverter):
+    """Matches a wallet's address in a URL path."""
+
     regex = "0x[0-9a-fA-F]{40}"
 
 

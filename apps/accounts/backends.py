@@ -1,3 +1,5 @@
+"""Defines the authentication backend through which Django finds a session's account."""
+
 from django.contrib.auth.backends import BaseBackend
 
 from apps.accounts.models import Account

@@ -1,7 +1,7 @@
-"""How a browser key stays unlocked for a working session.
+"""Keeps the session's secret that lets a key stored in the browser stay unlocked during work.
 
-The browser keeps the unlocked key encrypted under a secret that the session holds. So neither
-side has the key at rest, and it locks when the secret goes: at sign-out, or when idle.
+The browser keeps the unlocked key encrypted under that secret. So neither side has the key at rest,
+and the key locks when the secret goes: at sign-out, or when the session is idle.
 """
 
 import secrets
@@ -15,10 +15,15 @@ RESOLUTION_SECONDS = 60
 
 
 def renew(session: SessionBase) -> None:
+    """Gives the session a new secret, which locks any browser key kept under the old one."""
     session["key_lock"] = {"secret": secrets.token_hex(32), "active": time.time()}
 
 
 def note_activity(session: SessionBase) -> None:
+    """Records that a session is in use or, after 30 idle minutes, replaces its key secret.
+
+    Replacing the secret locks the browser's key.
+    """
     lock = session.get("key_lock", {"active": 0})
     idle = time.time() - lock["active"]
     if idle > IDLE_SECONDS:
@@ -28,5 +33,9 @@ def note_activity(session: SessionBase) -> None:
 
 
 def secret(session: SessionBase) -> str:
+    """Returns the session's secret under which the browser encrypts its unlocked key.
+
+    Asking counts as activity. A session that has been idle too long gets a new secret.
+    """
     note_activity(session)
     return str(session["key_lock"]["secret"])

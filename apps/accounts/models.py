@@ -1,9 +1,11 @@
+"""Defines the accounts of wallets that have signed in, and the nonces that they sign in with."""
+
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import models
 
 
 class Account(AbstractBaseUser):
-    """A wallet that has signed in. Its roles are the chain's business, not this table's."""
+    """The user account of a wallet that has signed in. Its roles are on the chain, not here."""
 
     address = models.TextField(unique=True)
     password = None  # type: ignore[assignment]
@@ -11,7 +13,11 @@ class Account(AbstractBaseUser):
     USERNAME_FIELD = "address"
 
     def _get_session_auth_hash(self, secret: str | None = None) -> str:
-        """Django ends sessions when this changes with the password. There is no password."""
+        """Returns the wallet's address as the value by which Django checks that a session is valid.
+
+        Django would use a hash of the password, to end sessions when it changes. There is no
+        password.
+        """
         return self.address
 
 

@@ -1,4 +1,8 @@
-"""Sign-In with Ethereum (EIP-4361). The siwe library checks the signature; the rest is here."""
+"""Implements Sign-In with Ethereum (EIP-4361).
+
+The siwe library checks the signature. This module checks the site, the chain, the message's age and
+its nonce.
+"""
 
 import secrets
 import warnings
@@ -26,11 +30,11 @@ STATEMENT = "Sign in to dARK Portal. This changes no record and costs nothing."
 
 
 class SignInRefused(Exception):
-    pass
+    """Raised when a sign-in fails, with a message for the user."""
 
 
 def start(request: HttpRequest, address: str) -> str:
-    """The message that the wallet must sign."""
+    """Starts a sign-in: stores a nonce for the session, and returns the message to be signed."""
     if not request.session.session_key or not request.session.exists(request.session.session_key):
         request.session.create()
     challenge = Challenge.objects.create(
@@ -51,6 +55,10 @@ def start(request: HttpRequest, address: str) -> str:
 
 
 def finish(request: HttpRequest, text: str, signature: str) -> Account:
+    """Checks a signed sign-in message, logs its wallet in, and returns the wallet's account.
+
+    The account is created if it is new. Raises SignInRefused if any check fails.
+    """
     message = _parse(text)
     _check_audience(message, _origin(request))
     _spend_nonce(message, request.session.session_key)
@@ -69,13 +77,18 @@ def forget_stale_challenges() -> None:
 
 
 def _origin(request: HttpRequest) -> str:
-    """The demo is opened as localhost or 127.0.0.1. A real portal has one address."""
+    """Returns the portal's own URL, which a sign-in message must name.
+
+    A real portal has one address. The demo uses the request's, since it is opened as localhost or
+    127.0.0.1.
+    """
     if settings.DEMO:
         return f"{request.scheme}://{request.get_host()}"
     return str(settings.PORTAL_URL)
 
 
 def _parse(text: str) -> SiweMessage:
+    """Parses a sign-in message, or raises SignInRefused if it is too long or malformed."""
     try:
         if len(text) > MAX_MESSAGE_LENGTH:
             raise ValueError("too long")
@@ -85,7 +98,9 @@ def _parse(text: str) -> SiweMessage:
 
 
 def _check_audience(message: SiweMessage, origin: str) -> None:
-    portal, uri = urlsplit(origin), urlsplit(message.uri)
+    """Refuses a sign-in message that was made for another site or another chain."""
+    portal = urlsplit(origin)
+    uri = urlsplit(message.uri)
     if (
         message.domain != portal.netloc
         or message.scheme not in (None, portal.scheme)
@@ -96,6 +111,10 @@ def _check_audience(message: SiweMessage, origin: str) -> None:
 
 
 def _spend_nonce(message: SiweMessage, session_key: str | None) -> None:
+    """Uses up a sign-in message's nonce, so that the message works only once.
+
+    Refuses the sign-in if the nonce is used or not this session's, or the message is out of date.
+    """
     now = timezone.now()
     spent, _rows = Challenge.objects.filter(
         nonce=message.nonce, session_key=session_key, issued__gte=now - MAX_AGE

@@ -1,4 +1,4 @@
-"""Signing in and out."""
+"""Serves the sign-in page, the endpoints that its script calls, and sign-out."""
 
 from django.conf import settings
 from django.contrib.auth import logout
@@ -47,6 +47,7 @@ def sign_in_page(request: HttpRequest) -> HttpResponse:
 @require_POST
 @limited(SIGNING_IN)
 def challenge(request: HttpRequest) -> HttpResponse:
+    """Answers with the message that the posted wallet address must sign in order to sign in."""
     address = request.POST.get("address", "")
     if not is_hex_address(address):
         return refuse(_("Your wallet gave no usable address."))
@@ -56,7 +57,9 @@ def challenge(request: HttpRequest) -> HttpResponse:
 @require_POST
 @limited(SIGNING_IN)
 def verify(request: HttpRequest) -> HttpResponse:
-    message, signature = request.POST.get("message", ""), request.POST.get("signature", "")
+    """Checks a posted sign-in message and its signature, and opens the wallet's session."""
+    message = request.POST.get("message", "")
+    signature = request.POST.get("signature", "")
     try:
         account = sign_in.finish(request, message, signature)
     except sign_in.SignInRefused as refusal:
@@ -73,12 +76,14 @@ def sign_out(request: HttpRequest) -> HttpResponse:
 @require_POST
 @signed_in
 def key_secret(request: SignedInRequest) -> HttpResponse:
+    """Answers with the session's secret, under which the browser encrypts its unlocked key."""
     return JsonResponse({"secret": key_lock.secret(request.session)})
 
 
 @require_safe
 @never_cache
 def demo_keystore(request: HttpRequest, role: str) -> FileResponse:
+    """Serves the key file of one of the demo's roles. Outside the demo it answers 404."""
     if not settings.DEMO or role not in DEMO_ROLES:
         raise Http404
     return FileResponse((settings.DEMO_WALLETS / f"{role}.json").open("rb"))

@@ -1,1 +1,1 @@
-"""Every version of every record, and every change to the consortium itself."""
+"""Keeps, shows and verifies every version of every record, and every change to the consortium."""

@@ -1,4 +1,7 @@
-"""Reads a record's whole history from a node by direct look-ups, and checks it. No database."""
+"""Reads a record's whole history from a node, and checks it against the contract's storage.
+
+It looks up each of the record's blocks directly, and uses no database.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -17,26 +20,31 @@ from apps.sections.models import Section
 
 
 class BrokenProof(Exception):
-    """What the node gave as events is not what the contract's storage commits to."""
+    """Raised when the events that a node returned do not match the contract's storage."""
 
 
 @dataclass(frozen=True)
 class Proof:
+    """All the events of one record, read from a node and checked against the contract's hash."""
+
     contract: Contract
     events: list[Event]
-    """Oldest first."""
+    """The record's events, oldest first."""
     _stored: dict[bytes, Event] = field(default_factory=dict, compare=False)
-    """Linked blocks that were read lately, since one version mostly has those of the last."""
+    """A cache of linked blocks by digest, since a version shares most of them with the last."""
 
     def states(self) -> Iterator[Record]:
-        """The record as each event left it, unsaved."""
+        """Yields the record as each of its events left it, oldest first, as unsaved Records."""
         record = None
         for event in self.events:
             record = apply_event.apply(record, event, partial(self._block, event), self._noid_of)
             yield record
 
     def latest(self) -> Record:
-        """With as much of its section as the contract's storage holds."""
+        """Returns the record's present state on the chain, as an unsaved Record.
+
+        Its section and authority have only the details that the contract's storage holds.
+        """
         *_, record = self.states()
         authority, closed, stem = self.contract.read("section_at", record.section_id)
         naan, shoulder = stem.decode().split("/")
@@ -47,6 +55,7 @@ class Proof:
         return record
 
     def _block(self, reader: Event, digest: bytes) -> bytes | None:
+        """Returns a linked block's bytes if it was stored before the event `reader`, or None."""
         if not (stored := self._stored.get(digest) or self._storing_event(digest)):
             return None
         if len(self._stored) > 2 * document_blocks.MAX_LINKS:
@@ -55,6 +64,10 @@ class Proof:
         return bytes(stored["data"]) if stored.place < reader.place else None
 
     def _storing_event(self, digest: bytes) -> Event | None:
+        """Returns the event that stored the linked block with this digest, or None if none did.
+
+        Raises BrokenProof if the node lacks the event, or its data does not match the digest.
+        """
         if not (block := self.contract.read("stored_in", digest)):
             return None
         stored = self.contract.events_about("BlockStored", digest, block)
@@ -63,6 +76,7 @@ class Proof:
         return stored[0]
 
     def _noid_of(self, pid_hash: bytes) -> str:
+        """Returns the noid of the record with this id, read from the record's latest events."""
         block = self.contract.read("record", pid_hash)[3]
         for event in self.contract.events_about("RecordChanged", pid_hash, block):
             if keccak(event["noid"]) == pid_hash:
@@ -71,12 +85,16 @@ class Proof:
 
 
 def read(contract: Contract, noid: str) -> Proof | None:
-    """None if the registry has no such record."""
+    """Reads and checks a record's whole history from a node, and returns it as a Proof.
+
+    Returns None if the registry has no such record. Raises BrokenProof if the check fails.
+    """
     pid_hash = record_id(noid)
     state = contract.read("record", pid_hash)
     while state[2]:
-        head, again = contract.read("head", pid_hash), contract.read("record", pid_hash)
-        if again == state:  # or it changed between the two reads
+        head = contract.read("head", pid_hash)
+        again = contract.read("record", pid_hash)
+        if again == state:  # otherwise the record changed between the two reads
             events = _walk_back(contract, pid_hash, state[3])[: state[2]]
             _check(events, pid_hash, head)
             return Proof(contract, events)
@@ -85,6 +103,7 @@ def read(contract: Contract, noid: str) -> Proof | None:
 
 
 def _walk_back(contract: Contract, pid_hash: bytes, block: int) -> list[Event]:
+    """Returns a record's events, oldest first, by following their links back from `block`."""
     newest_first: list[Event] = []
     while block:
         events = contract.events_about("RecordChanged", pid_hash, block)
@@ -96,7 +115,10 @@ def _walk_back(contract: Contract, pid_hash: bytes, block: int) -> list[Event]:
 
 
 def _check(events: list[Event], pid_hash: bytes, head: bytes) -> None:
-    """Repeats `_add_version` of contracts/records.vy, which takes in each document's hash."""
+    """Raises BrokenProof unless a record's events hash to `head`, the value the contract stores.
+
+    It repeats `_add_version` of contracts/records.vy, which takes in each document's hash.
+    """
     link = bytes(32)
     for event in events:
         numbers = [event["section"], event["status"], event["version"], event.block]

@@ -1,4 +1,4 @@
-"""The change log of the consortium, an authority or a section, in words."""
+"""Puts the change log of the consortium, an authority or a section into words for a page."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from apps.people.names import Names, label
 from apps.records.differences import Difference
 from apps.sections.models import Section
 
-# By an entry's kind, then by which of its details are present and true.
+# Headlines are keyed by an entry's kind, then by which of its details are present and true.
 HEADLINES: dict[str, Mapping[str, Any]] = {
     "GovernorsChanged": {
         "added removed": _("%(added)s replaced %(removed)s as a governor"),
@@ -69,17 +69,23 @@ ROW_LABELS = LABELS | {"threshold": _("Approvals needed")}
 
 @dataclass(frozen=True)
 class Line:
+    """A change log entry, ready to show: its headline, and a row for each changed detail."""
+
     entry: LogEntry
     headline: str
     rows: list[tuple[str, Difference]]
 
     @property
     def wallets(self) -> list[str]:
+        """Returns the wallets that this log entry gave a role to or took one from."""
         return list(_wallets(self.entry).values())
 
 
 def of(subject: Authority | Section | None) -> QuerySet[LogEntry]:
-    """Newest first. With no subject it is the consortium's: all that the governors did."""
+    """Returns the change log entries of an authority or a section, newest first.
+
+    With no subject it returns the consortium's entries: all that the governors did.
+    """
     if isinstance(subject, Section):
         concerned = Q(section=subject) | Q(receiver=subject)
     elif subject:
@@ -91,10 +97,12 @@ def of(subject: Authority | Section | None) -> QuerySet[LogEntry]:
 
 
 def lines(entries: Iterable[LogEntry], names: Names) -> list[Line]:
+    """Turns change log entries into lines to show, calling wallets by the given names."""
     return [Line(entry, _headline(entry, names), _rows(entry)) for entry in entries]
 
 
 def _headline(entry: LogEntry, names: Names) -> str:
+    """Returns the translated sentence that says what happened in a change log entry."""
     details = entry.details | entry.details.get("after", {})
     sentence = next(
         sentence
@@ -114,9 +122,11 @@ def _headline(entry: LogEntry, names: Names) -> str:
 
 
 def _rows(entry: LogEntry) -> list[tuple[str, Difference]]:
+    """Returns a label and the old and new text for each detail that a log entry changed."""
     if not entry.signer:
         return []  # founders are seated one by one, so the threshold on the way means nothing
-    before, after = entry.details.get("before", {}), entry.details.get("after", {})
+    before = entry.details.get("before", {})
+    after = entry.details.get("after", {})
     texts = {name: (before.get(name, ""), after.get(name, "")) for name in ROW_LABELS}
     return [
         (str(ROW_LABELS[name]), Difference(name, str(old) or None, str(new) or None))
@@ -126,5 +136,6 @@ def _rows(entry: LogEntry) -> list[tuple[str, Difference]]:
 
 
 def _wallets(entry: LogEntry) -> dict[str, str]:
+    """Returns the wallets that a log entry names, keyed by "added", "admin" and "removed"."""
     details = entry.details.get("after", entry.details)
     return {key: details[key] for key in ("added", "admin", "removed") if key in details}

@@ -19,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 
 class Interrupted(Exception):
-    """The work cannot go on just now, through no fault of the records."""
+    """Raised when background work cannot go on just now, through no fault of the records."""
 
 
 def do_or_skip(
@@ -28,9 +28,10 @@ def do_or_skip(
     items: Sequence[Item],
     noid_of: Callable[[Item], str],
 ) -> set[str]:
-    """Does the work for all the items or, if that fails, for each record's items in turn.
+    """Calls `work` on all the items at once or, if that fails, on each record's items in turn.
 
-    Returns the noids that failed, which are now in the backlog. Work that fails must leave nothing.
+    Returns the noids of the records that failed, which are now in the backlog of `index`. Work that
+    fails must leave nothing behind.
     """
     if not items or not error_of(lambda: work(list(items))):
         return set()
@@ -41,7 +42,10 @@ def do_or_skip(
 
 
 def do_for_record(index: str, noid: str, work: Callable[[Item], None], argument: Item) -> bool:
-    """Calls `work`, and takes the record out of the backlog or puts it in. True if it worked."""
+    """Calls `work` for one record, and returns True if it succeeded.
+
+    Success takes the record out of the index's backlog. Failure puts it in, to be tried in an hour.
+    """
     error = error_of(lambda: work(argument))
     if not error:
         BacklogEntry.objects.filter(index=index, noid=noid).delete()
@@ -56,12 +60,15 @@ def do_for_record(index: str, noid: str, work: Callable[[Item], None], argument:
 
 
 def due(*indexes: str) -> QuerySet[BacklogEntry]:
-    """The entries whose turn has come, the longest waiting first."""
+    """Returns these indexes' backlog entries that are due for a try, longest waiting first."""
     return BacklogEntry.objects.filter(index__in=indexes, due__lte=timezone.now()).order_by("due")
 
 
 def hurry(index: str, noids: Iterable[str]) -> set[str]:
-    """Makes those records due now, since a change may have mended them. Returns those it holds."""
+    """Makes any of these records in an index's backlog due now, and returns their noids.
+
+    It is called when the records change, since a change may have mended them.
+    """
     entries = BacklogEntry.objects.filter(index=index, noid__in=noids)
     if held := set(entries.values_list("noid", flat=True)):
         entries.update(due=timezone.now())
@@ -69,17 +76,23 @@ def hurry(index: str, noids: Iterable[str]) -> set[str]:
 
 
 def skipped() -> QuerySet[BacklogEntry]:
-    """The entries that have failed, as against those that only wait for their turn."""
+    """Returns the backlog entries that have failed, as against those that only wait their turn."""
     return BacklogEntry.objects.exclude(error="")
 
 
 def retry_everything(**kwargs: Any) -> None:
-    """Makes every skipped record due. An upgrade restarts the follower, and may have the mend."""
+    """Makes every record that an index has failed on due to be tried again now.
+
+    It runs when the follower starts, since that may follow an upgrade that has the fix.
+    """
     skipped().update(due=timezone.now())
 
 
 def error_of(work: Callable[[], object]) -> Exception | None:
-    """Returns what the work raised. An outage is raised again, since it is no record's fault."""
+    """Calls `work`, and returns the exception that it raised, or None.
+
+    A database outage or Interrupted is raised again, since it is no record's fault.
+    """
     try:
         work()
     except Exception as error:

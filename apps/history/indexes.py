@@ -22,7 +22,7 @@ from apps.ledger.models import Cursor
 from apps.records.models import Record
 from apps.records.projector import LARGE_RECORDS_AT_ONCE, Revision
 
-# Of processor time, for one batch or one record. The costliest valid batch needs a fraction of it.
+# Processor time for one batch or one record. The costliest valid batch needs a fraction of it.
 MAX_SECONDS = 30
 RETRY_TURN_SECONDS = 0.2
 
@@ -32,15 +32,17 @@ Forget = Callable[[Collection[str]], object]
 
 
 class TooSlow(Exception):
-    pass
+    """Raised inside an index's update when it has used more processor time than is allowed."""
 
 
 @dataclass(frozen=True)
 class Index:
+    """One index derived from records, such as search's, with the functions that write its rows."""
+
     name: str
     update: Update
     forget: Forget
-    """Deletes the rows of those noids. It reads no document, so that it cannot fail on one."""
+    """Deletes the given noids' rows from the index. It reads no document, so cannot fail on one."""
     needs_history: bool
     """False if a record's rows follow from its latest version alone."""
 
@@ -61,20 +63,24 @@ def index(
 
 
 def update_all(revisions: Sequence[Revision], **kwargs: Any) -> None:
-    """Hands the revisions to every index, except those of the records in its backlog."""
+    """Updates every index with some revisions of records.
+
+    An index is not given the records in its backlog. A record that it fails on goes to the backlog,
+    and loses its old rows in that index.
+    """
     behind = set(BacklogEntry.objects.values_list("index", flat=True).distinct())
     for each in INDEXES.values():
         own = _without_backlog(each, revisions) if each.name in behind else revisions
         failed = index_backlog.do_or_skip(
             each.name, partial(_update, each), own, lambda revision: revision.record.noid
         )
-        # What it held of an earlier version is wrong now, and may have been taken down.
+        # What the index held of an earlier version is wrong now, and may have been taken down.
         if outdated := failed & {revision.record.noid for revision in own if revision.before}:
             index_backlog.error_of(partial(transaction.atomic(each.forget), outdated))
 
 
 def retry_due(**kwargs: Any) -> bool:
-    """Indexes some records of the backlog afresh. True if more may be due."""
+    """Indexes afresh, for a moment, the backlog's due records. Returns True if more may be due."""
     stop = time.monotonic() + RETRY_TURN_SECONDS
     while entry := index_backlog.due(*INDEXES).first():
         with transaction.atomic():
@@ -87,7 +93,11 @@ def retry_due(**kwargs: Any) -> bool:
 
 
 def _without_backlog(index: Index, revisions: Sequence[Revision]) -> list[Revision]:
-    """An index cannot apply a change to a version that it lacks, so the record is redone later."""
+    """Returns the revisions whose records are not in an index's backlog.
+
+    An index cannot apply a change to a version that it lacks, so the other records are made due, to
+    be indexed afresh. A record that is starting from its first version leaves the backlog.
+    """
     begun_afresh = [each.record.noid for each in revisions if not each.before]  # by a rebuild
     BacklogEntry.objects.filter(index=index.name, noid__in=begun_afresh).delete()
     waiting = index_backlog.hurry(index.name, {each.record.noid for each in revisions})
@@ -95,11 +105,13 @@ def _without_backlog(index: Index, revisions: Sequence[Revision]) -> list[Revisi
 
 
 def _update(index: Index, revisions: Sequence[Revision]) -> None:
+    """Applies revisions to one index, under a savepoint and a limit on processor time."""
     with transaction.atomic(), _time_limit():
         index.update(revisions)
 
 
 def _redo(index: Index, noid: str) -> None:
+    """Deletes one record's rows from an index, and writes them again from its stored versions."""
     with transaction.atomic(), _time_limit():
         index.forget([noid])
         if record := Record.objects.filter(noid=noid).first():
@@ -110,7 +122,10 @@ def _redo(index: Index, noid: str) -> None:
 
 @contextmanager
 def _time_limit() -> Iterator[None]:
-    """Raises TooSlow in work that computes too long. Waiting for the database does not count."""
+    """Raises TooSlow inside a `with` block that uses too much processor time.
+
+    Waiting for the database does not count. Outside the main thread there is no limit.
+    """
 
     def interrupt(*details: object) -> None:
         raise TooSlow(f"It took more than {MAX_SECONDS} seconds.")

@@ -14,9 +14,11 @@ TURN_SECONDS = 30
 
 
 def follow(name: str, handle: Callable[[list[Version]], None]) -> None:
-    """Hands `handle` the versions after the bookmark, and skips the records that it fails on.
+    """Passes `handle` the record versions after the named bookmark, in batches, and moves it on.
 
-    A batch comes again if `handle` is cut short, so it must be safe to repeat.
+    Records that `handle` fails on go to the backlog, and are retried when due. A batch comes again
+    if `handle` is cut short, so it must be safe to repeat. One process at a time follows a
+    bookmark, for about 30 seconds, and none does while a bulk job is being registered.
     """
     stop = time.monotonic() + TURN_SECONDS
     with locks.alone(f"bookmark {name}") as is_alone:
@@ -26,11 +28,15 @@ def follow(name: str, handle: Callable[[list[Version]], None]) -> None:
 
 
 def records_of(versions: list[Version]) -> list[Record]:
-    """As they are now."""
+    """Returns the records that these versions belong to, in their present state."""
     return list(Record.objects.filter(noid__in={each.record_id for each in versions}))
 
 
 def _handle_next_batch(name: str, handle: Callable[[list[Version]], None]) -> bool:
+    """Passes `handle` the next batch of versions and moves the bookmark past them.
+
+    Returns False if there were none.
+    """
     bookmark, _ = Bookmark.objects.get_or_create(name=name)
     if not (batch := list(Version.shown_after(bookmark.place).defer("body")[:BATCH])):
         return False
@@ -42,6 +48,10 @@ def _handle_next_batch(name: str, handle: Callable[[list[Version]], None]) -> bo
 
 
 def _retry_one(name: str, handle: Callable[[list[Version]], None]) -> bool:
+    """Passes `handle` all shown versions of one due record in the backlog.
+
+    Returns False if no record is due.
+    """
     if not (entry := index_backlog.due(name).first()):
         return False
     shown = list(Version.objects.filter(SHOWN, record=entry.noid).defer("body"))
@@ -50,5 +60,8 @@ def _retry_one(name: str, handle: Callable[[list[Version]], None]) -> bool:
 
 
 def _is_a_job_landing() -> bool:
-    """Someone is waiting for that, and nobody for this."""
+    """Tells whether a bulk job's changes are being registered on the chain.
+
+    Background work then gives way, since someone is waiting for the job.
+    """
     return Request.objects.filter(state=Request.State.REGISTERING, kind=Request.Kind.JOB).exists()

@@ -1,3 +1,5 @@
+"""Defines the tables of record versions, change logs, background bookmarks and index backlogs."""
+
 from typing import Any
 
 from django.contrib.postgres.indexes import HashIndex
@@ -56,6 +58,10 @@ class Version(RecordState):
 
     @classmethod
     def shown_after(cls, place: int) -> "models.QuerySet[Version]":
+        """Returns the versions after a place on the chain, in order, that lists of changes show.
+
+        Those are the versions that leave a record public, withdrawn or merged.
+        """
         block, position = divmod(place, POSITIONS_PER_BLOCK)
         later = cls.objects.filter(SHOWN, block__gte=block).exclude(
             block=block, position__lte=position
@@ -64,10 +70,12 @@ class Version(RecordState):
 
     @property
     def place(self) -> int:
+        """Returns a number, made of block and position, that orders all versions on the chain."""
         return self.block * POSITIONS_PER_BLOCK + self.position
 
     @property
     def headline(self) -> str:
+        """Returns a short translated label for what this version did, such as "Edited"."""
         return str(HEADLINES[Action(self.action)])
 
     @property
@@ -96,14 +104,14 @@ class LogEntry(Projected):
 
 
 class Bookmark(models.Model):
-    """The place of the last version that some background work has dealt with."""
+    """How far one piece of background work has got through the sequence of record versions."""
 
     name = models.TextField(primary_key=True)
     place = models.BigIntegerField(default=0)
 
 
 class BacklogEntry(models.Model):
-    """A record that an index lacks: it failed on the record, or has yet to reach it."""
+    """A record that an index lacks, because the index failed on it or has yet to reach it."""
 
     pk = models.CompositePrimaryKey("index", "noid")
     index = models.TextField()

@@ -1,4 +1,4 @@
-"""What `?history`, `?compare` and `?verify` answer. The resolver calls these."""
+"""Builds the answers to an ARK's `?history`, `?compare` and `?verify`, for the resolver."""
 
 from __future__ import annotations
 
@@ -29,14 +29,17 @@ NODE_PATIENCE_SECONDS = 5
 
 
 def history(request: HttpRequest, record: Record) -> HttpResponse:
-    """A page of large versions stops short, and its `cursor` says where to go on."""
+    """Answers with one page of a record's versions and what each changed, as HTML or JSON.
+
+    A page of large versions stops short, and the `cursor` in its next link says where to go on.
+    """
     numbers = range(1, record.version + 1)
     if wants_json(request):
         page = Paginator(numbers, VERSIONS_PER_JSON_PAGE).get_page(request.GET.get("page"))
         first, last, rest = _fitting(request, record, page)
         versions = [each.as_json() for each in timeline.entries(record, first, last)]
-        after = rest and f"/{record.ark}?history&json&{rest}"
-        return json_reply({"ark": record.ark, "versions": versions, "next": after or None})
+        after = f"/{record.ark}?history&json&{rest}" if rest else None
+        return json_reply({"ark": record.ark, "versions": versions, "next": after})
     page = Paginator(numbers[::-1], VERSIONS_PER_PAGE).get_page(request.GET.get("page"))
     newest, oldest, rest = _fitting(request, record, page)
     service_names = names.of_services()
@@ -53,28 +56,40 @@ def history(request: HttpRequest, record: Record) -> HttpResponse:
 
 
 def comparison(request: HttpRequest, record: Record, old: Version, new: Version) -> HttpResponse:
+    """Answers with the differences between two versions of a record, as HTML or JSON."""
     compared = timeline.compare(record, old, new)
     if wants_json(request):
-        ends = {"ark": record.ark, "from": old.version, "to": new.version}
-        return json_reply(ends | {"changes": compared.as_json()})
+        return json_reply(
+            {
+                "ark": record.ark,
+                "from": old.version,
+                "to": new.version,
+                "changes": compared.as_json(),
+            }
+        )
     context = {"record": record, "old": old, "new": new, "rows": compared.rows()}
     return render(request, "history/comparison.html", context)
 
 
 def verification(request: HttpRequest, record: Record) -> HttpResponse:
+    """Checks what this portal shows of a record against the chain, and answers in HTML or JSON."""
     result: dict[str, Any]
     headers = {"X-Robots-Tag": "noindex"}
     try:
         VERIFYING.spend(clients.address(request))
         report = record_verification.audit(configured_contract(NODE_PATIENCE_SECONDS), record.noid)
-        result, status = {"verified": not report.faults, **asdict(report)}, 200
+        result = {"verified": not report.faults, **asdict(report)}
+        status = 200
     except TooOften as error:
         headers["Retry-After"] = str(error.retry_after)
-        result, status = {"error": _("Many checks are running. Try again in a minute.")}, 429
+        result = {"error": _("Many checks are running. Try again in a minute.")}
+        status = 429
     except NodeError:
-        result, status = {"error": _("The registry cannot be reached. Try again later.")}, 503
+        result = {"error": _("The registry cannot be reached. Try again later.")}
+        status = 503
     except BrokenProof as error:
-        result, status = {"error": _("This portal's node gave a false answer. %s") % error}, 502
+        result = {"error": _("This portal's node gave a false answer. %s") % error}
+        status = 502
     if wants_json(request):
         response = json_reply({"ark": record.ark} | result, status)
     else:
@@ -86,7 +101,10 @@ def verification(request: HttpRequest, record: Record) -> HttpResponse:
 
 
 def _fitting(request: HttpRequest, record: Record, page: Page[int]) -> tuple[int, int, str]:
-    """The first and last of the page's versions to show, and the query for those that follow."""
+    """Returns the first and last version numbers that fit on a history page, and the next query.
+
+    The query string leads to the versions that follow, and is "" if there are none.
+    """
     numbers = list(page)
     cursor = request.GET.get("cursor")
     start = next((number for number in numbers if str(number) == cursor), numbers[0])
@@ -97,7 +115,10 @@ def _fitting(request: HttpRequest, record: Record, page: Page[int]) -> tuple[int
 
 
 def _before(page: Page[int], start: int) -> str:
-    """The query that leads back to the top of this page, or to the page before."""
+    """Returns the query string that leads back to the top of a history page, or to the page before.
+
+    It is "" at the top of the first page.
+    """
     if start != page[0]:
         return f"page={page.number}"
     return f"page={page.number - 1}" if page.has_previous() else ""

@@ -17,5 +17,9 @@ follower.started.connect(index_backlog.retry_everything)
 
 @receiver([reorg_recovery.rewound, copy_repair.repaired])
 def rewind_bookmarks(block: int, **kwargs: Any) -> None:
+    """Moves each background bookmark that is past `block` back to the end of that block.
+
+    The later versions are then handled again, after a repair or a loss of blocks.
+    """
     end = (block + 1) * POSITIONS_PER_BLOCK - 1
     Bookmark.objects.filter(place__gt=end).update(place=end)

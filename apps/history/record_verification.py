@@ -18,26 +18,32 @@ from apps.records.models import LinkedBlock, Record
 
 @dataclass(frozen=True)
 class Report:
+    """The result of checking one record against the chain: counts of versions, and faults found."""
+
     versions: int
-    """How many the registry holds."""
+    """How many versions of the record the registry holds."""
     unindexed: int
-    """How many of them came after the last block that this portal has read."""
+    """How many of the record's versions came after the last block that this portal has read."""
     faults: list[str]
 
 
 def audit(contract: Contract, noid: str) -> Report:
-    # The rows first and the node last, so that a change meanwhile is no fault.
+    """Compares a record and its stored versions with the chain, and reports what differs."""
+    # The rows are read first and the node last, so that a change meanwhile is no fault.
     before = Cursor.objects.get().block
     shown = Record.objects.select_related("section").get(noid=noid)
     stored = {each.version: each for each in shown.versions.filter(version__lte=shown.version)}
     if not (proven := chain_proof.read(contract, noid)):
         return Report(0, 0, [_("The registry has no such record.")])
 
-    faults, latest, known = [], None, 0
+    faults = []
+    latest = None
+    known = 0
     for event, state in zip(proven.events, proven.states(), strict=True):
         if event.block > before and state.version > shown.version:
             break
-        latest, known = state, state.version
+        latest = state
+        known = state.version
         found = stored.pop(state.version, None)
         fields = _differing(found, version_of(event, state)) if found else ["*"]
         if found and not fields and event["body"] and not _assembles(found, state):
@@ -52,6 +58,7 @@ def audit(contract: Contract, noid: str) -> Report:
 
 
 def _differing(shown: Model, proven: Model) -> list[str]:
+    """Returns the names of the fields in which two instances of a model differ."""
     fields = shown._meta.concrete_fields
     return [
         each.name for each in fields if _plain(shown, each.attname) != _plain(proven, each.attname)
@@ -59,13 +66,14 @@ def _differing(shown: Model, proven: Model) -> list[str]:
 
 
 def _differing_section(contract: Contract, shown: Record) -> Iterator[str]:
+    """Yields "section" if the shoulder of a record's section differs from the contract's."""
     stem = contract.read("section_at", shown.section_id)[2].decode()
     if not stem.endswith(f"/{shown.section.shoulder}"):
         yield "section"
 
 
 def _assembles(version: Version, proven: Record) -> bool:
-    """Whether the linked blocks that we hold give the proven document."""
+    """Tells whether a stored version and its stored linked blocks give the chain's document."""
     if not (version.readable and version.carries_document):
         return True
     try:
@@ -76,10 +84,15 @@ def _assembles(version: Version, proven: Record) -> bool:
 
 
 def _plain(row: Model, name: str) -> Any:
+    """Returns a row's attribute in a form that can be compared, with a memoryview as bytes."""
     value = getattr(row, name)
     return bytes(value) if isinstance(value, memoryview) else value
 
 
 def _words(number: int, field: str) -> dict[str, object]:
+    """Returns the values for a fault's message: the version's number, and what is wrong.
+
+    The field "*" means that the whole version is missing.
+    """
     described = _("it is missing") if field == "*" else _("its %s differs") % field
     return {"number": number, "field": described}

@@ -30,17 +30,20 @@ MAX_VERSIONS_REPLAYED = 50
 
 # Calls one of the contract's views, as of the copy's last block.
 Read = Callable[..., Any]
-# Yields what differs.
+# Yields a sentence for each difference between the copy and the contract.
 Check = Callable[[Read], Iterator[str]]
 logger = logging.getLogger(__name__)
 
 
 class Mismatch(Exception):
-    pass
+    """Raised when a spot check finds that the database's copy differs from the contract."""
 
 
 def step(contract: Contract) -> None:
-    """Takes one turn, and tells `repair` what it found."""
+    """Runs one turn of spot checks of the database's copy against the chain.
+
+    It gives the result to `copy_repair`. It does nothing if another process is running a turn.
+    """
     with locks.alone("spot checks") as is_alone, translation.override("en"):
         if not is_alone:
             return
@@ -60,6 +63,7 @@ def step(contract: Contract) -> None:
 
 
 def _check_next_authorities(contract: Contract) -> None:
+    """Compares authorities with the contract for about a second, going on from the last turn."""
     stop = time.monotonic() + TURN_SECONDS
     later = Authority.objects.filter(id__gt=Audit.get().last_authority).order_by("id")
     for number in later.values_list("id", flat=True):
@@ -71,6 +75,10 @@ def _check_next_authorities(contract: Contract) -> None:
 
 
 def _check_next_records(contract: Contract) -> None:
+    """Compares records with the contract for about a second, going on from the last turn.
+
+    After the last record, it waits five minutes before it starts again.
+    """
     stop = time.monotonic() + TURN_SECONDS
     while (progress := Audit.get()).records_due <= timezone.now() and time.monotonic() < stop:
         later = Record.objects.filter(noid__gt=progress.last_noid).order_by("noid")
@@ -82,7 +90,10 @@ def _check_next_records(contract: Contract) -> None:
 
 
 def _require(contract: Contract, check: Check) -> None:
-    """Raises Mismatch if the check fails twice, the second time while the copy is held still."""
+    """Runs a check of the copy against the contract, and raises Mismatch if it fails twice.
+
+    The second run locks the cursor, so that the copy cannot change meanwhile.
+    """
     if not _first_difference(contract, check, Cursor.objects.get()):
         return
     with transaction.atomic():
@@ -95,10 +106,12 @@ def _require(contract: Contract, check: Check) -> None:
 
 
 def _first_difference(contract: Contract, check: Check, cursor: Cursor) -> str:
+    """Returns the first difference that a check finds at the cursor's block, or "" if none."""
     return next(check(partial(contract.read, block=cursor.block)), "")
 
 
 def _totals(read: Read) -> Iterator[str]:
+    """Yields how the copy differs from the contract in its counts, threshold and governors."""
     yield from _compare("authorities", Authority.objects.count(), read("authority_count"))
     yield from _compare("sections", Section.objects.count(), read("section_count"))
     yield from _compare("proposals", Proposal.objects.count(), read("proposal_count"))
@@ -109,6 +122,7 @@ def _totals(read: Read) -> Iterator[str]:
 
 
 def _authority(number: int, read: Read) -> Iterator[str]:
+    """Yields how the copy and contract differ on an authority's suspension, admins and sections."""
     for authority in Authority.objects.filter(id=number):
         name = authority.prefix
         _naan, _prefix, is_suspended, admin_count, _first = read("authority_at", number)
@@ -121,6 +135,7 @@ def _authority(number: int, read: Read) -> Iterator[str]:
 
 
 def _section(section: Section, read: Read) -> Iterator[str]:
+    """Yields how the copy and contract differ on a section's ARK count, closure and curators."""
     name = section.shoulder
     minted = Record.objects.filter(noid__startswith=section.stem).count()
     yield from _compare(f"the ARKs minted by {name}", minted, read("minted", section.id))
@@ -131,6 +146,10 @@ def _section(section: Section, read: Read) -> Iterator[str]:
 
 
 def _record(contract: Contract, noid: str, read: Read) -> Iterator[str]:
+    """Yields how the copy differs from the contract in a record's state, offer and versions.
+
+    A long history is not compared version by version.
+    """
     for record in Record.objects.filter(noid=noid).defer("document", "sealed"):
         state = record.section_id, record.status, record.version
         held = read("record", record_id(noid))[:3]
@@ -145,5 +164,6 @@ def _record(contract: Contract, noid: str, read: Read) -> Iterator[str]:
 
 
 def _compare(subject: str, in_copy: object, in_contract: object) -> Iterator[str]:
+    """Yields a sentence that gives the copy's value and the contract's, if the two differ."""
     if in_copy != in_contract:
         yield f"For {subject}, the copy has {in_copy} and the contract {in_contract}."

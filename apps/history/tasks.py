@@ -1,3 +1,5 @@
+"""Defines the Celery task that spot-checks the database's copy against the chain."""
+
 from celery import shared_task
 
 from apps.history import spot_checks

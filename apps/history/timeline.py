@@ -1,4 +1,4 @@
-"""A record's change log: each version, with who made it and what it changed."""
+"""Builds a record's change log: each version, with who made it and what it changed."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -23,16 +23,22 @@ ROLES = {"curator": _("curator"), "admin": _("admin")}
 
 @dataclass(frozen=True)
 class Comparison:
+    """The differences between two versions of a record."""
+
     changes: list[Difference]
-    """Of the document."""
+    """The differences in the record's document."""
     circumstances: list[Difference]
-    """Of the status, the notice and the section."""
+    """The differences in the record's status, notice and section."""
 
     def document_rows(self) -> list[tuple[str, Difference]]:
+        """Returns each difference in the document, with its label."""
         return [(change.label, change) for change in self.changes]
 
     def rows(self) -> list[tuple[str, Difference]]:
-        """What a person is shown. A headline tells the status."""
+        """Returns the labelled differences that a page shows: in the document, notice and section.
+
+        The status is left out, since the version's headline tells it.
+        """
         return self.document_rows() + [
             (str(NOTICE_LABELS[change.field]), change)
             for change in self.circumstances
@@ -45,10 +51,12 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Entry:
+    """One version in a record's change log, with what it changed and who signed it."""
+
     version: Version
     comparison: Comparison
     role: str
-    """What its signer was when they signed."""
+    """The role that the version's signer had when they signed: "curator" or "admin"."""
     did: str
     cid: str
     service: str | None
@@ -104,7 +112,8 @@ def entries(
     wanted = list(
         record.versions.filter(version__range=(first - 1, last)).select_related("section")
     )
-    appointments, chain_id = _appointments(wanted), Registry.objects.get().chain_id
+    appointments = _appointments(wanted)
+    chain_id = Registry.objects.get().chain_id
     previous: Version | None = None
     document: Document = {}
     for version in wanted:
@@ -127,11 +136,14 @@ def entries(
 
 
 def compare(record: Record, old: Version, new: Version) -> Comparison:
+    """Returns how two versions of a record differ in document, status, notice and section."""
     before, after = (versions.record_at(record, each).document for each in (old, new))
     return Comparison(differences.between(before, after), _circumstances_between(record, old, new))
 
 
 def _circumstances_between(record: Record, old: Version | None, new: Version) -> list[Difference]:
+    """Returns how two versions differ in status, section, and the notice's reason and successor."""
+
     def circumstances(version: Version) -> Document:
         # An earlier notice may quote what had to be taken down.
         notice = {} if record.is_hidden and version.notice != record.notice else version.notice
@@ -146,7 +158,12 @@ def _circumstances_between(record: Record, old: Version | None, new: Version) ->
 
 
 def _appointments(of: Sequence[Version]) -> list[LogEntry]:
-    sections, signers = {each.section_id for each in of}, list({each.signer for each in of})
+    """Returns the log entries that made these versions' signers curators, or removed them.
+
+    Only the versions' own sections count, and the newest entry comes first.
+    """
+    sections = {each.section_id for each in of}
+    signers = list({each.signer for each in of})
     changes = LogEntry.objects.filter(kind="CuratorsChanged", section__in=sections)
     return list(
         changes.filter(details__added__in=signers) | changes.filter(details__removed__in=signers)
@@ -154,7 +171,10 @@ def _appointments(of: Sequence[Version]) -> list[LogEntry]:
 
 
 def _role(version: Version, previous: Version | None, appointments: Sequence[LogEntry]) -> str:
-    """The contract let them write, so whoever was not a curator was an admin."""
+    """Returns the role that a version's signer had when they signed: "curator" or "admin".
+
+    The contract let them write, so whoever was not a curator was an admin.
+    """
     section = (
         previous.section_id
         if previous and version.action == Action.TRANSFER

@@ -1,4 +1,4 @@
-"""Time travel: finding a version, and seeing the record as that version left it."""
+"""Finds a record's version by number, CID or date, and shows the record as that version left it."""
 
 import calendar
 import re
@@ -19,11 +19,14 @@ Selector = Callable[[Record], Version | None]
 
 
 class BadSelector(ValueError):
-    pass
+    """Raised when text is not a valid version number, CID or date."""
 
 
 def by_name(text: str) -> Selector:
-    """By its number or its document's CID."""
+    """Returns a function that finds a record's version by its number or its document's CID.
+
+    Raises BadSelector if the text is neither.
+    """
     if re.fullmatch("[vV]?[0-9]{1,18}", text):
         return lambda record: record.versions.filter(version=int(text.lstrip("vV"))).first()
     try:
@@ -39,13 +42,20 @@ def by_name(text: str) -> Selector:
 
 
 def by_date(text: str) -> Selector:
-    """The version that stood at the end of that year, month or day in UTC, or at that time."""
+    """Returns a function that finds the version that a record had at a given date or time.
+
+    A year, month or day means its end, in UTC. Raises BadSelector if the text is no date.
+    """
     moment = _moment(text)
     return lambda record: record.versions.filter(time__lte=moment).last()
 
 
 def nearest_to(moment: datetime) -> Selector:
-    """Memento's rule: before the first one that was ever shown, that one."""
+    """Returns a function that finds the version that a record showed at a given moment.
+
+    Reserved versions do not count. For a moment before the first version that was shown, it finds
+    that first version, as the Memento protocol asks.
+    """
 
     def choose(record: Record) -> Version | None:
         shown = record.versions.exclude(status=Status.RESERVED)
@@ -55,12 +65,16 @@ def nearest_to(moment: datetime) -> Selector:
 
 
 def record_at(record: Record, version: Version) -> Record:
-    """An unsaved Record. If the record is hidden now, so is every version of it."""
+    """Returns a record as one of its versions left it. An earlier state is an unsaved copy.
+
+    If the record is hidden now, so is every version of it.
+    """
     if version.version == record.version:
         return record
     then = _with_state_of(record, version)
     if record.is_hidden:
-        then.status, then.notice = record.status, record.notice
+        then.status = record.status
+        then.notice = record.notice
     else:
         apply_event.set_document(then, document_of(version))
     return then
@@ -69,6 +83,10 @@ def record_at(record: Record, version: Version) -> Record:
 def document_of(
     version: Version, fetch: document_blocks.FetchBlock = LinkedBlock.fetch
 ) -> Document:
+    """Returns the metadata document that a record had at a version, or {} if it is unreadable.
+
+    A version that carries no document has that of the last version that did.
+    """
     if not version.readable:
         return {}
     if not Action(version.action).carries_document:
@@ -78,14 +96,20 @@ def document_of(
 
 
 def stored_size(version: Version) -> int:
-    """At most how many bytes the version's own document or notice takes, without reading it."""
+    """Returns an upper bound on the bytes of a version's own document or notice.
+
+    It does so without reading the document's linked blocks.
+    """
     body = bytes(version.body)
     linked = document_blocks.links_of(body) if version.readable and version.carries_document else []
     return len(body) + len(linked) * MAX_BODY
 
 
 def replay(record: Record, first: int) -> Iterator[Revision]:
-    """Yields the record's revisions again from that version on, as if it had begun there."""
+    """Yields a record's revisions again, rebuilt from its stored versions from number `first` on.
+
+    The first revision has no earlier state, as if the record had begun there.
+    """
     before = None
     document: Document = {}
     for number in range(first, record.version + 1):
@@ -94,14 +118,15 @@ def replay(record: Record, first: int) -> Iterator[Revision]:
             document = document_of(version)
         then = _with_state_of(record, version)
         apply_event.show_or_seal(then, document)
-        members = {"action": version.action, "body": bytes(version.body)}
+        fields = {"action": version.action, "body": bytes(version.body)}
         place = version.block, version.position, version.transaction
-        event = Event("RecordChanged", members, *place, version.time, version.signer)
+        event = Event("RecordChanged", fields, *place, version.time, version.signer)
         yield Revision(event, before, then)
         before = then
 
 
 def _with_state_of(record: Record, version: Version) -> Record:
+    """Returns a copy of a record with a version's state, such as its status and section."""
     then = copy(record)
     for field in RecordState._meta.fields:
         setattr(then, field.attname, getattr(version, field.attname))
@@ -110,9 +135,11 @@ def _with_state_of(record: Record, version: Version) -> Record:
 
 
 def _moment(text: str) -> datetime:
+    """Parses an ISO date or time into UTC, taking a year, month or day as its last second."""
     try:
         if period := re.fullmatch("([0-9]{4})(?:-([0-9]{2})(?:-([0-9]{2}))?)?", text):
-            year, month = int(period[1]), int(period[2] or 12)
+            year = int(period[1])
+            month = int(period[2] or 12)
             day = int(period[3] or calendar.monthrange(year, month)[1])
             return datetime(year, month, day, tzinfo=UTC) + timedelta(days=1, seconds=-1)
         # In a query, the plus of an offset arrives as a space.

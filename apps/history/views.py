@@ -1,4 +1,4 @@
-"""The consortium's activity, and bringing an old version back."""
+"""Serves the page and feed of recent changes to records, and the form that restores a version."""
 
 import re
 from typing import Any
@@ -30,6 +30,7 @@ CHANGES_PER_PAGE = 50
 
 @require_safe
 def activity(request: HttpRequest) -> HttpResponse:
+    """Shows a page of the latest changes to records, in the consortium or in one section."""
     section, changes, older = _changes(request)
     context = {
         "section": section,
@@ -43,8 +44,10 @@ def activity(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def feed(request: HttpRequest) -> HttpResponse:
+    """Serves the latest changes to records as an Atom feed, for the consortium or one section."""
     section, changes, _older = _changes(request)
-    portal, query = settings.PORTAL_URL, f"?section={section.shoulder}" if section else ""
+    portal = settings.PORTAL_URL
+    query = f"?section={section.shoulder}" if section else ""
     atom = Atom1Feed(
         title=for_xml(
             _("dARK: changes in %s") % (section.name if section else _("the consortium"))
@@ -69,6 +72,7 @@ def feed(request: HttpRequest) -> HttpResponse:
 
 @signed_in
 def revert(request: SignedInRequest) -> HttpResponse:
+    """Shows and handles the form that brings back a record's old document as a new version."""
     record = own_record(request)
     try:
         old = versions.by_name(request.GET.get("to", ""))(record)
@@ -99,7 +103,10 @@ def revert(request: SignedInRequest) -> HttpResponse:
 
 
 def _changes(request: HttpRequest) -> tuple[Section | None, list[Version], str]:
-    """The section asked for, a page of changes from the newest, and where the next one starts."""
+    """Returns the section asked for, a page of its latest changes, and the next page's start.
+
+    With no section, the changes are those of the whole consortium.
+    """
     found: QuerySet[Version, Any] = Version.objects.filter(SHOWN).order_by("-block", "-position")
     section = None
     if shoulder := request.GET.get("section", "").replace("\0", " "):

@@ -1,1 +1,1 @@
-"""Node access, signed requests, the outbox and the indexer."""
+"""Talks to the chain: stores signed requests, relays them, and indexes the registry's events."""

@@ -1,4 +1,4 @@
-"""The compiled registry: encodes its calls and decodes its events."""
+"""Encodes calls to the registry contract and decodes its results and events, using its ABI."""
 
 import json
 from collections.abc import Sequence
@@ -22,6 +22,8 @@ ZERO_ADDRESS = "0x" + "00" * 20
 
 @dataclass(frozen=True)
 class _EventLayout:
+    """An event's name, and the name and type of each of its indexed and other fields."""
+
     name: str
     indexed: list[tuple[str, str]]
     others: list[tuple[str, str]]
@@ -29,11 +31,12 @@ class _EventLayout:
 
 @cache
 def compiled() -> dict[str, Any]:
-    """The ABI and bytecode that the package's build hook wrote."""
+    """Returns the registry contract's ABI and bytecode, as the package's build hook wrote them."""
     return dict(json.loads(Path(__file__).with_name("registry.json").read_text()))
 
 
 def deployment(arguments: Sequence[Any]) -> bytes:
+    """Returns the transaction data that deploys the registry with these constructor arguments."""
     constructor = next(entry for entry in compiled()["abi"] if entry["type"] == "constructor")
     return from_hex(compiled()["bytecode"]) + encode(get_abi_input_types(constructor), arguments)
 
@@ -53,25 +56,32 @@ def decode_result(function: str, data: bytes) -> Any:
 
 
 def topic(event: str) -> str:
+    """Returns the hash, in hex, that identifies the named event in the chain's logs."""
     return next(each for each, layout in _event_layouts().items() if layout.name == event)
 
 
 def decode_event(topics: Sequence[str], data: str) -> tuple[str, dict[str, Any]]:
-    """An event's name and members. Their types are all flat, so this need not be a whole decoder.
+    """Decodes one of the registry's log entries into the event's name and its fields.
 
-    A general one would take a tenth of the time of indexing.
+    It handles only flat types, which are all that the registry's events use. A general decoder
+    would take a tenth of the time of indexing.
     """
-    layout, words = _event_layouts()[topics[0]], from_hex(data)
-    members = {
+    layout = _event_layouts()[topics[0]]
+    words = from_hex(data)
+    fields = {
         name: _value(kind, from_hex(topic), b"")
         for (name, kind), topic in zip(layout.indexed, topics[1:], strict=True)
     }
     for place, (name, kind) in enumerate(layout.others):
-        members[name] = _value(kind, words[32 * place : 32 * place + 32], words)
-    return layout.name, members
+        fields[name] = _value(kind, words[32 * place : 32 * place + 32], words)
+    return layout.name, fields
 
 
 def _value(kind: str, word: bytes, data: bytes) -> Any:
+    """Decodes one value of an ABI type from its 32-byte word.
+
+    For bytes or a string, the word is an offset into `data`, where the value is.
+    """
     if kind.startswith("uint"):
         return int.from_bytes(word)
     if kind in ("bytes", "string"):
@@ -85,6 +95,7 @@ def _value(kind: str, word: bytes, data: bytes) -> Any:
 
 @lru_cache(maxsize=4096)
 def checksummed(address: str) -> str:
+    """Returns an Ethereum address with the capital letters that form its checksum (EIP-55)."""
     return to_checksum_address(address)
 
 
@@ -98,16 +109,18 @@ def from_hex(text: str) -> bytes:
 
 @cache
 def _function(name: str) -> ABIFunction:
+    """Returns the named function's entry in the registry's ABI."""
     function: ABIFunction = next(entry for entry in compiled()["abi"] if entry.get("name") == name)
     return function
 
 
 @cache
 def _event_layouts() -> dict[str, _EventLayout]:
+    """Returns the layout of each of the registry's events, keyed by the event's topic hash."""
     return {
         to_hex(event_abi_to_log_topic(event)): _EventLayout(
             event["name"],
-            [(member["name"], member["type"]) for member in event["inputs"] if member["indexed"]],
+            [(each["name"], each["type"]) for each in event["inputs"] if each["indexed"]],
             [(each["name"], each["type"]) for each in event["inputs"] if not each["indexed"]],
         )
         for event in compiled()["abi"]

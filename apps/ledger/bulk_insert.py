@@ -1,4 +1,4 @@
-"""Writes many rows of the copy at once. COPY is several times quicker than `bulk_create`."""
+"""Inserts many rows at once with PostgreSQL's COPY, several times quicker than `bulk_create`."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -8,12 +8,15 @@ from typing import Any
 from django.db import connection
 from django.db.models import AutoField, JSONField, Model
 
-# Without escapes for letters, which a SQL_ASCII database refuses.
+# Writes non-ASCII letters as they are, since a SQL_ASCII database refuses their JSON escapes.
 _to_json = json.JSONEncoder(check_circular=False, ensure_ascii=False).encode
 
 
 def copy_into(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Give it a generator, and the database stores some rows while the next are worked out."""
+    """Writes rows of values into the given columns of a model's table, with PostgreSQL's COPY.
+
+    If `rows` is a generator, the database stores some rows while the next are worked out.
+    """
     names = ", ".join(map(connection.ops.quote_name, columns))
     statement = f"COPY {model._meta.db_table} ({names}) FROM STDIN"
     with connection.cursor() as cursor, connection.wrap_database_errors:  # noqa: SIM117
@@ -23,7 +26,10 @@ def copy_into(model: type[Model], columns: Sequence[str], rows: Iterable[Sequenc
 
 
 def insert(model: type[Model], objects: Iterable[object]) -> None:
-    """With none of the defaults and conversions of `save`, but for JSON."""
+    """Inserts one row into a model's table for each object, read from the object's attributes.
+
+    JSON fields are encoded, but none of the other conversions or defaults of `save` are applied.
+    """
     fields = [each for each in model._meta.concrete_fields if not isinstance(each, AutoField)]
     read = attrgetter(*(field.attname for field in fields))
     json_places = [place for place, field in enumerate(fields) if isinstance(field, JSONField)]

@@ -1,4 +1,4 @@
-"""A deployed registry: reads its storage and its events."""
+"""Deploys the registry contract, and reads its storage and its events through a node."""
 
 import time
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ POSITIONS_PER_BLOCK = 2**20
 
 
 class MissingEvents(NodeError):
-    """The events that a node gave build on others that it left out."""
+    """Raised when the events that a node returned depend on earlier events that it left out."""
 
     def __init__(self, message: str, block: int | None = None) -> None:
         super().__init__(f"{message} The node seems to have left a block out of its logs.")
@@ -25,15 +25,18 @@ class MissingEvents(NodeError):
 
 @dataclass(frozen=True)
 class Event:
+    """One decoded event of the registry contract, with its block, transaction, time and signer."""
+
     name: str
     members: dict[str, Any]
+    """The event's fields, by name."""
     block: int
     position: int
-    """Its place among the logs of its block."""
+    """The event's index among the logs of its block."""
     transaction: str
     time: datetime
     signer: str
-    """Who signed the request that caused it; "" for the events of the deployment."""
+    """The wallet that signed the request behind the event; "" for the events of the deployment."""
     block_hash: str = ""
 
     def __getitem__(self, member: str) -> Any:
@@ -41,12 +44,14 @@ class Event:
 
     @property
     def place(self) -> int:
-        """Orders it among all events."""
+        """Returns a number, made of the block and position, that orders all events on the chain."""
         return self.block * POSITIONS_PER_BLOCK + self.position
 
 
 @dataclass(frozen=True)
 class Contract:
+    """The registry contract at one address, read through one node."""
+
     node: Node
     address: str
 
@@ -60,7 +65,10 @@ class Contract:
         threshold: int,
         prefix_lengths: tuple[int, int] = (2, 2),
     ) -> Self:
-        """The sender gets no rights in the new registry."""
+        """Deploys a new registry contract, waits until it is mined, and returns it.
+
+        The sender gets no rights in the new registry.
+        """
         data = abi.deployment([naan.encode(), *prefix_lengths, governors, threshold])
         gas = node.dry_run(sender.address, None, data)
         transaction = node.sign(sender, node.mined_count(sender.address), None, data, gas)
@@ -73,7 +81,7 @@ class Contract:
         return cls(node, abi.checksummed(receipt["contractAddress"]))
 
     def read(self, function: str, *arguments: Any, block: int | None = None) -> Any:
-        """Calls a view, as of that block or else the latest."""
+        """Returns the result of a read-only contract function, at `block` or else the latest."""
         result = self.node.call(self.address, abi.encode_call(function, arguments), block)
         if not result:
             raise NodeError(f"The node has no registry at {self.address}.")
@@ -83,16 +91,26 @@ class Contract:
         return _decode(self.node.logs(self.address, first_block, last_block))
 
     def has_logs_in(self, block: int) -> bool:
-        """Asks only for the small event that starts each call, and so fetches no document."""
+        """Tells whether the node's logs hold any event of the registry in the given block.
+
+        It asks only for the small event that starts each call, and so fetches no document.
+        """
         openings = [abi.topic("PartApplied"), abi.topic("RegistryDeployed")]
         return bool(self.node.logs(self.address, block, block, openings))
 
     def events_in_receipts(self, block: int) -> list[Event]:
-        """One block's events, for when a node leaves that block out of its logs."""
+        """Returns the registry's events in one block, read from the transactions' receipts.
+
+        This is for a block that a node leaves out of its logs.
+        """
         return _decode(self.node.logs_in_receipts(self.address, block))
 
     def events_about(self, name: str, key: bytes, block: int) -> list[Event]:
-        """A direct look-up: one block's events of one kind, about one record or linked block."""
+        """Returns one block's events that have this name and concern one record or linked block.
+
+        `key` is the record's id or the linked block's digest. If the node's logs have no such
+        event, the transactions' receipts are read instead.
+        """
         topics = [abi.topic(name), abi.to_hex(key)]
         logs = self.node.logs(self.address, block, block, *topics)
         if not logs:
@@ -102,16 +120,18 @@ class Contract:
 
 
 def _decode(logs: Sequence[dict[str, Any]]) -> list[Event]:
+    """Turns a node's raw logs into Events, each with the signer and time of its call."""
     events = []
-    signer, moment = "", datetime.min.replace(tzinfo=UTC)
+    signer = ""
+    moment = datetime.min.replace(tzinfo=UTC)
     for log in logs:
-        name, members = abi.decode_event(log["topics"], log["data"])
+        name, fields = abi.decode_event(log["topics"], log["data"])
         # Every call first logs an event that has the time, which saves fetching its block.
-        if "time" in members:
-            signer = members.get("signer", "")
-            moment = datetime.fromtimestamp(members["time"], UTC)
+        if "time" in fields:
+            signer = fields.get("signer", "")
+            moment = datetime.fromtimestamp(fields["time"], UTC)
         place = int(log["blockNumber"], 16), int(log["logIndex"], 16)
         events.append(
-            Event(name, members, *place, log["transactionHash"], moment, signer, log["blockHash"])
+            Event(name, fields, *place, log["transactionHash"], moment, signer, log["blockHash"])
         )
     return events

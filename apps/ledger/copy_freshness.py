@@ -1,4 +1,4 @@
-"""Whether the copy is fresh enough to say that the registry lacks something."""
+"""Tells whether the database's copy of the chain is fresh enough to say that a thing is absent."""
 
 import threading
 from collections.abc import Iterator
@@ -19,12 +19,12 @@ from apps.limits.rates import Rate, TooOften
 ASKING_THE_NODE = Rate("ask the node", per_minute=600)
 FRESH_FOR = timedelta(seconds=15)
 NODE_PATIENCE_SECONDS = 2
-# So that a node that hangs holds up two threads, and not every page.
+# Only two threads may ask at once, so that a node that hangs does not hold up every page.
 _askers = threading.BoundedSemaphore(2)
 
 
 class CannotTell(Exception):
-    """The copy lacks something, and may only be behind."""
+    """Raised when the portal cannot answer for sure, since its copy of the chain may be behind."""
 
     retry_after = 30
 
@@ -33,12 +33,15 @@ class CannotTell(Exception):
 
 
 class NodeBusy(NodeError):
-    pass
+    """Raised when too many web requests are already waiting for the chain's node."""
 
 
 @contextmanager
 def asking_the_node() -> Iterator[Contract]:
-    """Lends the contract to a page. Raises NodeBusy if other pages are waiting on it already."""
+    """Yields the registry contract, with a short timeout, for use while answering a web request.
+
+    Raises NodeBusy if two other requests in this process are waiting for the node already.
+    """
     if not _askers.acquire(blocking=False):
         raise NodeBusy("Other requests are waiting for the node.")
     try:
@@ -48,14 +51,18 @@ def asking_the_node() -> Iterator[Contract]:
 
 
 def is_fresh() -> bool:
-    """Whether the follower had every block a moment ago, and nothing is known to be missing."""
+    """Tells whether the copy had every block a moment ago, and is not known to be wrong."""
     recently = timezone.now() - FRESH_FOR
     is_following = Registry.objects.filter(caught_up__gt=recently).exclude(seen=None).exists()
     return is_following and not copy_repair.doubt()
 
 
 def require() -> None:
-    """Raises CannotTell unless the copy is fresh, or a node says that there is no later block."""
+    """Raises CannotTell unless the database's copy of the chain is up to date.
+
+    The copy counts as up to date if it had every block a moment ago, or a node says that there is
+    no later block. A copy that is known to be wrong never does.
+    """
     if is_fresh():
         return
     try:
@@ -68,7 +75,11 @@ def require() -> None:
 
 
 def require_latest(noid: str, version: int) -> None:
-    """Raises CannotTell unless the registry has no later version than that. 0 stands for none."""
+    """Raises CannotTell unless the registry has no version of the record later than `version`.
+
+    Version 0 stands for no record. If the node is busy, or has been asked too often, a fresh copy
+    of the chain is taken as enough.
+    """
     try:
         with asking_the_node() as contract:
             ASKING_THE_NODE.spend()

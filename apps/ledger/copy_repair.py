@@ -17,13 +17,17 @@ from apps.ledger.models import Audit, Checkpoint, Cursor, HiddenBlock
 FIRST_PAUSE_SECONDS = 30
 LONGEST_PAUSE_SECONDS = 6 * 3600
 
-# Sent with `block`: what came after it may have changed.
+# Sent after a repair, with `block`: whatever came after that block may have changed.
 repaired = Signal()
 logger = logging.getLogger(__name__)
 
 
 def note_mismatch(mismatch: str, may_rebuild: bool = True) -> None:
-    """Shows the portal as unwell until an audit agrees again, and has the copy rebuilt once."""
+    """Records that the database's copy differs from the chain, and how.
+
+    The portal then reports a problem until a spot check agrees again. The copy is rebuilt once,
+    unless `may_rebuild` is false.
+    """
     audit = Audit.get()
     if audit.mismatch != mismatch:
         logger.error("The copy differs from the chain. %s", mismatch)
@@ -33,16 +37,18 @@ def note_mismatch(mismatch: str, may_rebuild: bool = True) -> None:
 
 
 def note_gap(gap: MissingEvents) -> None:
+    """Records that events are missing: as a newly found hidden block, or else as a mismatch."""
     if not hidden_blocks.learn_from(gap):
         note_mismatch(str(gap))
 
 
 def note_agreement() -> None:
+    """Records that a spot check found the copy equal to the chain, and clears any mismatch."""
     Audit.objects.update(mismatch="", is_rebuild_futile=False, agreed=timezone.now())
 
 
 def doubt() -> str:
-    """Why the copy is thought to be wrong, or ""."""
+    """Returns why the database's copy of the chain is thought to be wrong, or "" if it is not."""
     if missed := _missed_blocks().first():
         return f"It lacks block {missed.number}, which a node left out of its logs."
     return Audit.objects.values_list("mismatch", flat=True).first() or ""
@@ -50,13 +56,15 @@ def doubt() -> str:
 
 @dataclass
 class Repairer:
+    """Rebuilds a copy of the chain that is known to be wrong, pausing longer after each failure."""
+
     contract: Contract
     rebuild: Callable[[], object]
     _pause: float = FIRST_PAUSE_SECONDS
     _not_before: float = 0
 
     def step(self) -> bool:
-        """Rebuilds the copy if that may mend it. True if it did."""
+        """Rebuilds the copy of the chain if that may mend a known fault. Returns True if it did."""
         missed = list(_missed_blocks().values_list("number", flat=True))
         differs = Audit.objects.filter(is_rebuild_futile=False).exclude(mismatch="").exists()
         if not (missed or differs) or time.monotonic() < self._not_before:
@@ -75,12 +83,18 @@ class Repairer:
 
 
 def _missed_blocks() -> QuerySet[HiddenBlock]:
+    """Returns the hidden blocks that the indexer has passed without reading their events."""
     passed = HiddenBlock.objects.filter(number__lte=Cursor.objects.values("block"))
     return passed.filter(is_read=False).order_by("number")
 
 
 @transaction.atomic
 def _announce(sound_block: int) -> None:
+    """Records that the copy was repaired, and that anything after `sound_block` may have changed.
+
+    It moves the later checkpoints' times to now, sends `repaired`, and stops the same mismatch from
+    causing another rebuild.
+    """
     Audit.objects.exclude(mismatch="").update(is_rebuild_futile=True)
     # These are OAI-PMH's datestamps, and harvesters must come back for what they missed.
     Checkpoint.objects.filter(block__gt=sound_block).update(

@@ -24,7 +24,7 @@ _CONNECTION_ERRORS = (
 
 
 def is_outage(error: BaseException) -> bool:
-    """Whether the same work may succeed once the database is well again.
+    """Tells whether an error means that the database is out of order, so a later try may succeed.
 
     The exception's class is not enough: a value too large for an index is an OperationalError too.
     """
@@ -35,5 +35,5 @@ def is_outage(error: BaseException) -> bool:
 
 
 def describe(error: BaseException) -> str:
-    """Words any error as one short line of ASCII, which any database can store."""
+    """Returns an error's type and message as a short ASCII line, which any database can store."""
     return ascii(f"{type(error).__name__}: {error}"[:300])[1:-1]

@@ -1,4 +1,7 @@
-"""The long-running process that relays and indexes. Several may start; one works at a time."""
+"""Runs the follower, the process that sends signed requests to the chain and indexes its events.
+
+Several followers may start, but only one works at a time.
+"""
 
 import logging
 import time
@@ -23,7 +26,8 @@ from apps.ledger.node import Head, NodeError, NodeUnreachable
 from apps.ledger.relayer import Relayer
 
 LEADER_LOCK = 0x6441524B  # "dARK"
-POLL_SECONDS, EAGER_POLL_SECONDS = 0.5, 0.05
+POLL_SECONDS = 0.5
+EAGER_POLL_SECONDS = 0.05
 HEARTBEAT = timedelta(seconds=5)
 SURVEY_SECONDS = 5
 PAUSE_AFTER_A_FAILURE = 2
@@ -36,25 +40,34 @@ logger = logging.getLogger(__name__)
 
 
 def relayer_wallet() -> LocalAccount:
+    """Loads the portal's own key, with which the relayer sends transactions."""
     wallet: LocalAccount = Account.from_key(Path(settings.RELAYER_KEY_FILE).read_text().strip())
     return wallet
 
 
 class Follower:
+    """The loop that relays signed requests, indexes blocks, and repairs the copy of the chain."""
+
     def __init__(self, contract: Contract, wallet: LocalAccount) -> None:
         self.node = contract.node
         self.indexer = Indexer(contract)
         self.relayer = Relayer(contract, wallet)
         self.repairer = copy_repair.Repairer(contract, self.indexer.rebuild)
-        self._trouble, self._is_known_node, self._next_survey = "", False, 0.0
+        self._trouble = ""
+        self._is_known_node = False
+        self._next_survey = 0.0
         self._watch = halt_detection.Watch(self.node)
         self._has_started = False
 
     def step(self) -> bool:
-        """True if there may be more to do at once."""
+        """Does one round of relaying, repairing and indexing.
+
+        Returns True if there may be more to do at once. If the node fails, it is marked as
+        unreachable and the round ends.
+        """
         heartbeats.beat(heartbeats.FOLLOWER)
         if not self._has_started:
-            Audit.objects.update(is_rebuild_futile=False)  # this may be a mended release
+            Audit.objects.update(is_rebuild_futile=False)  # a new release may have the fix
             started.send(Follower)
             self._has_started = True
         try:
@@ -72,31 +85,42 @@ class Follower:
         except NodeError as error:
             if str(error) != self._trouble:
                 logger.warning("%s Requests will wait.", error)
-            self._trouble, self._is_known_node = str(error), False
+            self._trouble = str(error)
+            self._is_known_node = False
             Registry.objects.exclude(seen=None).update(seen=None)
             return False
         self._trouble = ""
         return has_more
 
     def checked_head(self) -> Head:
-        """Of a chain that has the copy's blocks, or what we sent to it would never be indexed."""
+        """Returns the node's latest block, after checking that its chain has the copy's blocks.
+
+        What we sent to any other chain would never be indexed. Raises NodeError for a node that is
+        behind or of another chain. Blocks that the chain has replaced are dropped from the copy.
+        """
         if not self._is_known_node and not node_pool.holds(Registry.objects.get(), self.node):
             raise NodeError("The node is of another chain than the one that this portal follows.")
-        self._is_known_node, head = True, self.node.head()
+        head = self.node.head()
+        self._is_known_node = True
         self.indexer.agree_with(head)
         return head
 
     def run(self) -> None:
+        """Runs the follower for ever, reconnecting whenever the database fails."""
         while True:
             try:
                 self._lead()
             except (Error, psycopg.Error):
-                # The lock went with the connection, so we must stand for it again.
+                # The lock went with the connection, so we must wait for it again.
                 logger.exception("The database failed. Reconnecting.")
                 connection.close()
                 time.sleep(1)
 
     def _lead(self) -> None:
+        """Waits for the lock that lets one follower work, and then takes steps for ever.
+
+        When there is nothing to do, it sleeps until a request is accepted or the next poll is due.
+        """
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_lock(%s)", [LEADER_LOCK])
             cursor.execute(f"LISTEN {outbox.WAKE_CHANNEL}")
@@ -107,7 +131,11 @@ class Follower:
                 list(connection.connection.notifies(timeout=pause, stop_after=1))
 
     def _step_or_pause(self) -> bool:
-        """Outlives a failure, since a follower that had stopped could not report it."""
+        """Takes one follower step and, if the step fails, records the error and pauses.
+
+        Only a database outage is raised, since a follower that had stopped could not report a
+        failure.
+        """
         try:
             return self.step()
         except Exception as error:
@@ -118,14 +146,17 @@ class Follower:
             return False
 
     def _index(self, head: Head) -> bool:
+        """Indexes the next blocks, and records the time if the copy has caught up with the chain.
+
+        Missing events start a repair. Returns True if there may be more to index.
+        """
         try:
             with transaction.atomic():
                 has_indexed = self.indexer.step(head.number)
         except MissingEvents as gap:
             copy_repair.note_gap(gap)
-            if (
-                self.repairer.step() or not copy_repair.doubt()
-            ):  # then its block is still to be read
+            # If nothing is in doubt, the hidden block is ahead of the cursor and will be read next.
+            if self.repairer.step() or not copy_repair.doubt():
                 return True
             raise
         now = timezone.now()
@@ -135,6 +166,7 @@ class Follower:
         return has_indexed
 
     def _note_head(self, head: Head) -> None:
+        """Stores the chain's latest block, when the node was seen, and whether the chain halted."""
         now = timezone.now()
         if Registry.objects.exclude(head=head.number).update(
             head=head.number,
@@ -148,6 +180,10 @@ class Follower:
             Registry.objects.update(is_halted=self._watch.is_halted(head))
 
     def _survey(self) -> None:
+        """Asks each node for its latest block and stores the answers.
+
+        It does so every few seconds, or at every step while the node is failing.
+        """
         if isinstance(self.node, node_pool.Nodes) and (
             self._trouble or time.monotonic() > self._next_survey
         ):
@@ -157,7 +193,11 @@ class Follower:
 
 
 def _do_each(*jobs: Callable[[], bool]) -> bool:
-    """Does every job even if one fails, and then raises the first failure. True if any says so."""
+    """Calls every job even if one fails, and then records and raises the first failure.
+
+    A database outage or an unreachable node stops the remaining jobs. Returns True if any job says
+    that it has more to do.
+    """
     has_more = False
     failures = []
     for job in jobs:
@@ -177,6 +217,7 @@ def _do_each(*jobs: Callable[[], bool]) -> bool:
 
 
 def _note_failure(error: Exception) -> None:
+    """Stores an error as the follower's current problem, and logs it if new and not a node's."""
     problem = database_outages.describe(error)
     is_news = Registry.objects.exclude(follower_problem=problem).update(follower_problem=problem)
     if is_news and not isinstance(error, NodeError):

@@ -15,12 +15,18 @@ EMPTY_BLOCKS_NEEDED = 3
 
 
 class Watch:
+    """Watches a node's blocks in order to tell whether the chain has halted."""
+
     def __init__(self, node: Node) -> None:
         self._node = node
         self._period_at = lru_cache(maxsize=1)(partial(_empty_block_period, node))
 
     def is_halted(self, head: Head) -> bool:
-        """Whether a block is overdue: our transaction waits, or the empty blocks have stopped."""
+        """Tells whether the chain has stopped making the blocks that it should make.
+
+        That is so after a minute without a block, if a transaction of ours is waiting or the
+        chain's regular empty blocks are overdue.
+        """
         registry = Registry.objects.get()
         now = timezone.now()
         if now - registry.head_since < PATIENCE:
@@ -34,14 +40,14 @@ class Watch:
 
 
 def _empty_block_period(node: Node, head: Head) -> timedelta | None:
-    """How long the chain usually waits before it makes an empty block. None if it makes none."""
+    """Returns how long the chain usually waits to make an empty block, or None if it makes none."""
     waits: list[timedelta] = []
     later = node.header(head.number)
     for number in range(head.number - 1, max(head.number - BLOCKS_LOOKED_AT, 0), -1):
         earlier = node.header(number)
         wait = timedelta(seconds=later.time - earlier.time)
         if later.transactions and wait > PATIENCE and not waits:
-            return None  # it stood idle without one, and then took a transaction
+            return None  # the chain stood idle with no empty block, and then took a transaction
         if wait and not later.transactions:
             waits.append(wait)
         if len(waits) == EMPTY_BLOCKS_NEEDED:

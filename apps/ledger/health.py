@@ -1,4 +1,4 @@
-"""How the chain, the follower and the outbox are doing."""
+"""Reports on the health of the chain, the background processes and the outbox."""
 
 import threading
 import time
@@ -14,7 +14,7 @@ from apps.ledger.models import Cursor, Part, Registry, Request
 from apps.ledger.node_pool import Nodes, configured_node
 
 LONGEST_WAIT = timedelta(seconds=90)
-# Past this, what the follower last saw of the nodes is not passed off as current.
+# If the follower is silent for longer, what it last saw of the nodes no longer counts as current.
 FOLLOWERS_WORD_HOLDS = timedelta(seconds=15)
 SURVEY_SECONDS = 5
 
@@ -22,7 +22,10 @@ _surveying = threading.Lock()
 
 
 def report() -> dict[str, Any]:
-    """The figures, and the problems by name. It asks nodes only if the follower is silent."""
+    """Returns figures on the chain, the copy and the outbox, with the names of any problems.
+
+    It asks the nodes only if the follower is silent.
+    """
     registry = Registry.objects.get()
     indexed = Cursor.objects.get().block
     silences = heartbeats.silences()
@@ -63,7 +66,11 @@ def report() -> dict[str, Any]:
 
 
 def _is_a_write_stalled() -> bool:
-    """A long batch that is getting on is not. Nor is one that its signer says they have sent."""
+    """Tells whether a request that the portal relays has waited too long to be registered.
+
+    A long batch that is making progress does not count. Nor does a request that its signer says
+    they have sent themselves.
+    """
     long_ago = timezone.now() - LONGEST_WAIT
     relayed = Request.objects.filter(state=Request.State.REGISTERING, own_transaction="")
     applied = Part.objects.filter(request=OuterRef("id")).exclude(transaction="")
@@ -72,7 +79,7 @@ def _is_a_write_stalled() -> bool:
 
 
 def _heads_now() -> list[int | None]:
-    """Each node's latest block, asked for every few seconds at most."""
+    """Returns each node's latest block number, asking the nodes every few seconds at most."""
     nodes = configured_node(copy_freshness.NODE_PATIENCE_SECONDS)
     with _surveying:
         return _survey(nodes, int(time.monotonic() // SURVEY_SECONDS))
@@ -80,4 +87,5 @@ def _heads_now() -> list[int | None]:
 
 @lru_cache(maxsize=1)
 def _survey(nodes: Nodes, period: int) -> list[int | None]:
+    """Returns each node's latest block number, cached for as long as `period` stays the same."""
     return nodes.survey()

@@ -1,4 +1,4 @@
-"""Each background process notes that it is alive, so that a web process can tell when one dies."""
+"""Records that each background process is alive, so that a web process can tell when one dies."""
 
 from datetime import timedelta
 
@@ -22,7 +22,10 @@ _BEAT = """
 
 
 def beat(*processes: str) -> None:
-    """Notes that they are alive. It writes at most every few seconds, so call it freely."""
+    """Records that the named background processes are alive.
+
+    It writes at most every few seconds, so call it freely.
+    """
     now = timezone.now()
     with connection.cursor() as cursor:
         for process in processes:
@@ -30,7 +33,10 @@ def beat(*processes: str) -> None:
 
 
 def silences() -> dict[str, timedelta]:
-    """How long ago each was last heard from. One that never was counts as dead."""
+    """Returns how long ago each background process last showed that it is alive.
+
+    A process that never has counts as dead.
+    """
     now = timezone.now()
     heard = {each.process: now - each.time for each in Pulse.objects.all()}
     return {process: heard.get(process, DEAD_AFTER) for process in PROCESSES}

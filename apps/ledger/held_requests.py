@@ -1,7 +1,7 @@
-"""Holds back a key's requests while its removal is on the way, so that the removal overtakes them.
+"""Holds back a wallet's requests while a request to remove its role is on the way to the chain.
 
-Only a removal that its signer may make counts, and only within that authority. Otherwise anyone
-could stop anyone's work by announcing a removal that never comes.
+The removal then overtakes them. Only a removal that its signer may make counts, and only within
+that authority. Otherwise anyone could stop anyone's work by announcing a removal that never comes.
 """
 
 from collections.abc import Iterator
@@ -16,28 +16,32 @@ from apps.ledger.parts import Act, ActPart, Part
 
 
 class Roles(Protocol):
-    """What the apps that keep the roles tell the ledger."""
+    """The questions about admins and curators that the ledger asks of the apps that keep roles."""
 
     def admins(self) -> set[tuple[str, int]]:
-        """Each admin who may act now, with their authority."""
+        """Returns the wallet and authority id of each admin who may act now."""
 
     def takes_a_role(self, act: Act) -> bool:
-        """Whether the wallet that the act removes has that role now."""
+        """Tells whether the wallet that an act removes from a role has that role now."""
 
     def authority_of(self, part: Part) -> int | None:
-        """The authority in which a role is needed for that part, if any."""
+        """Returns the id of the authority in which a part's signer needs a role, or None."""
 
 
 _roles: Roles
 
 
 def use(roles: Roles) -> None:
+    """Sets the object that the ledger asks about admins' and curators' roles."""
     global _roles
     _roles = roles
 
 
 def unheld(requests: QuerySet[Request], under_way: QuerySet[Request], limit: int) -> list[Request]:
-    """The first of those requests that no removal among `under_way` holds back."""
+    """Returns the first `limit` requests that are not held back by their signer's coming removal.
+
+    The removals are looked for among the requests in `under_way`.
+    """
     held = _being_removed(under_way)
     if not held:
         return list(requests[:limit])
@@ -51,7 +55,7 @@ def unheld(requests: QuerySet[Request], under_way: QuerySet[Request], limit: int
 
 
 def _being_removed(under_way: QuerySet[Request]) -> set[tuple[str, int | None]]:
-    """Each wallet that is losing a role, with the role's authority."""
+    """Returns each wallet that a pending request removes from a role, with the role's authority."""
     held: set[tuple[str, int | None]] = set()
     removals = under_way.exclude(removes=[]).order_by("accepted")
     admins = _roles.admins() if removals.exists() else set()
@@ -66,6 +70,7 @@ def _being_removed(under_way: QuerySet[Request]) -> set[tuple[str, int | None]]:
 
 
 def _removing_parts(request: Request) -> Iterator[ActPart]:
+    """Yields a request's unapplied parts that change admins or curators, and so may remove one."""
     for stored in request.parts.filter(transaction="", function=ActPart.function):
         part = stored.unpacked()
         if isinstance(part, ActPart) and part.act.kind in REMOVALS:

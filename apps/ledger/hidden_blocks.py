@@ -1,6 +1,7 @@
 """Finds the blocks that a node leaves out of `eth_getLogs`, and reads their receipts instead.
 
-Besu has done so when its cache of bloom filters was damaged. A block's own header still tells.
+Besu has done so when its cache of bloom filters was damaged. A block's own header still shows
+whether the block may have logs.
 """
 
 import logging
@@ -18,11 +19,15 @@ logger = logging.getLogger(__name__)
 
 
 def known() -> set[int]:
+    """Returns the numbers of the blocks that a node is known to have left out of its logs."""
     return set(HiddenBlock.objects.values_list("number", flat=True))
 
 
 def note(block: int) -> bool:
-    """Has that block read from its receipts from now on. True if this is news."""
+    """Marks a block as left out of a node's logs, so that it is read from receipts from now on.
+
+    Returns True if the block was not marked before.
+    """
     is_new = HiddenBlock.objects.get_or_create(number=block)[1]
     if is_new:
         logger.warning("A node left block %s out of its logs.", block)
@@ -30,11 +35,16 @@ def note(block: int) -> bool:
 
 
 def learn_from(gap: MissingEvents) -> bool:
-    """Notes the block that the gap names. False if a second try would end the same way."""
+    """Marks the block that a MissingEvents error names as hidden, and tells whether to try again.
+
+    Returns False if the error names no block, or one that is marked already, since a second try
+    would end the same way.
+    """
     return gap.block is not None and note(gap.block)
 
 
 def note_as_read(blocks: Collection[int]) -> None:
+    """Marks blocks as left out of a node's logs, and as now read into the copy from receipts."""
     for block in blocks:
         note(block)
     HiddenBlock.objects.filter(number__in=blocks).update(is_read=True)
@@ -43,9 +53,10 @@ def note_as_read(blocks: Collection[int]) -> None:
 def fill_in(
     contract: Contract, events: list[Event], blocks: range, hidden: Collection[int]
 ) -> tuple[list[Event], set[int]]:
-    """Adds what the node left out of those blocks' events, and says which blocks that took.
+    """Completes the events of a range of blocks with any that the node left out of its logs.
 
-    It uses no database, since the indexer may call it in another thread.
+    Returns all the events in order, and the numbers of the blocks that were read from receipts. It
+    uses no database, since the indexer may call it in another thread.
     """
     reread = {block: contract.events_in_receipts(block) for block in hidden if block in blocks}
     silent = set(blocks) - {event.block for event in events} - reread.keys()
@@ -61,7 +72,10 @@ def fill_in(
 
 
 def sweep(contract: Contract, seconds: float) -> None:
-    """Compares the next headers with the node's logs. In time it has seen every block."""
+    """Checks the next blocks, for about `seconds`, and marks any that the node's logs leave out.
+
+    Each call goes on from where the last one stopped, so in time every block is checked.
+    """
     stop = time.monotonic() + seconds
     first = max(Audit.get().last_block + 1, Registry.objects.get().deployed_in)
     head = contract.node.head().number
@@ -79,7 +93,7 @@ def sweep(contract: Contract, seconds: float) -> None:
 
 
 def is_hidden(contract: Contract, block: int) -> bool:
-    """Whether the block's receipts have events of the registry, and the node's logs have none."""
+    """Tells whether a block has registry events in its receipts, but none in the node's logs."""
     return (
         contract.node.header(block).may_have_logs_of(contract.address)
         and not contract.has_logs_in(block)

@@ -28,13 +28,19 @@ logger = logging.getLogger(__name__)
 
 
 def projector(function: Projector) -> Projector:
-    """Projectors run in the order in which their apps are installed."""
+    """Registers the decorated function to be called with each batch of the registry's events.
+
+    Such projectors run in the order in which their apps are installed.
+    """
     _projectors.append(function)
     return function
 
 
 def project(events: Sequence[Event]) -> None:
-    """Raises MissingEvents if they do not follow on from the copy."""
+    """Passes a batch of events to every registered projector, which writes them into the copy.
+
+    Raises MissingEvents if the events do not follow on from what the copy holds.
+    """
     try:
         for each in _projectors:
             each(events)
@@ -43,18 +49,24 @@ def project(events: Sequence[Event]) -> None:
 
 
 def collect_garbage_seldom() -> None:
-    """For a process that does little but index. Each step makes objects by the hundred thousand."""
+    """Makes Python's garbage collector run rarely, for a process that does little but index.
+
+    Each indexing step makes objects by the hundred thousand.
+    """
     gc.freeze()
     gc.set_threshold(100_000)
 
 
 class WrongRegistry(Exception):
-    pass
+    """Raised when the database already follows a different registry contract."""
 
 
 @transaction.atomic
 def join(contract: Contract) -> Registry:
-    """Makes this database a copy of that registry."""
+    """Sets this database up to follow a registry contract, and returns its Registry row.
+
+    Raises WrongRegistry if the database follows another registry already.
+    """
     head = contract.node.head()
     registry, is_new = Registry.objects.get_or_create(
         defaults={
@@ -80,6 +92,8 @@ def join(contract: Contract) -> Registry:
 
 @dataclass
 class Indexer:
+    """Reads the registry's events from a node, a range of blocks at a time, into the database."""
+
     contract: Contract
     span: int = 16
     _ahead: dict[tuple[int, str], Future[Fetched]] = field(default_factory=dict)
@@ -87,11 +101,15 @@ class Indexer:
 
     @transaction.atomic(savepoint=False)
     def step(self, head: int) -> bool:
-        """Projects the next blocks and moves the cursor, both or neither. False once at `head`."""
+        """Writes the next blocks' events into the copy and moves the cursor, in one transaction.
+
+        Returns False if the cursor is already at block `head`.
+        """
         cursor = Cursor.objects.select_for_update().get()
         if cursor.block >= head:
             return False
-        ready, self._ahead = self._ahead.get((cursor.block, cursor.hash)), {}
+        ready = self._ahead.get((cursor.block, cursor.hash))
+        self._ahead = {}
         fetch = partial(self._fetch, head=head, hidden=hidden_blocks.known())
         fetched = ready.result() if ready else fetch(cursor.block, cursor.hash)
         events, cursor.block, cursor.hash, reread = fetched
@@ -109,8 +127,13 @@ class Indexer:
         return True
 
     def agree_with(self, head: Head) -> None:
-        """Drops from the copy whatever blocks the chain has replaced."""
-        cursor, node = Cursor.objects.get(), self.contract.node
+        """Drops from the database's copy whatever blocks the chain has replaced.
+
+        If any of them had events, the copy is rebuilt. Raises NodeError if the node has fewer
+        blocks than the copy.
+        """
+        cursor = Cursor.objects.get()
+        node = self.contract.node
         if head.number < cursor.block:
             raise NodeError(
                 f"The node has {head.number} blocks, but the database has read {cursor.block}. "
@@ -129,7 +152,7 @@ class Indexer:
             self.rebuild()
 
     def catch_up(self, head: int) -> None:
-        """Steps until the copy has that block. If it finds that it missed one, it rebuilds."""
+        """Indexes blocks until the copy has block `head`, and rebuilds it if a block was missed."""
         try:
             while self.step(head):
                 pass
@@ -139,7 +162,10 @@ class Indexer:
             self.rebuild()
 
     def rebuild(self) -> int:
-        """Reads the chain from its start, and returns the last block."""
+        """Empties the copy, refills it from the chain's start, and returns the last block's number.
+
+        It starts again whenever it finds a new block that the node leaves out of its logs.
+        """
         while True:
             try:
                 return self._rebuild()
@@ -149,11 +175,15 @@ class Indexer:
 
     @transaction.atomic
     def _rebuild(self) -> int:
-        """One transaction, so that readers keep the old copy until the new one is whole."""
+        """Makes one attempt to empty the copy and index the whole chain again.
+
+        It is one transaction, so that readers keep the old copy until the new one is whole.
+        """
         self._ahead = {}
         cursor = Cursor.objects.select_for_update().get()
         # Reading from the contract first stops us emptying the copy for a node without it.
-        cursor.block, cursor.hash = self.contract.read("deployed_in") - 1, ""
+        cursor.block = self.contract.read("deployed_in") - 1
+        cursor.hash = ""
         cursor.save()
         reorg_recovery.rewind(reorg_recovery.last_sound_block(self.contract.node))
         with connection.cursor() as sql:
@@ -166,14 +196,18 @@ class Indexer:
         return head
 
     def _fetch(self, block: int, block_hash: str, head: int, hidden: set[int]) -> Fetched:
-        """What follows that block."""
+        """Reads from the node the events of the next range of blocks after `block`.
+
+        Returns them with the number and hash of the last block read, and the blocks that were read
+        from receipts. Raises NodeError if the node's blocks changed meanwhile.
+        """
         node = self.contract.node
         last = min(block + self.span, head)
         ends = node.block_hash(last)
         events, reached = self._events(block + 1, last)
         blocks = range(block + 1, reached + 1)
         events, reread = hidden_blocks.fill_in(self.contract, events, blocks, hidden)
-        # A node that lags, or has just reorganised, may give too few events without a word.
+        # A node that lags, or has just reorganised, may give too few events and no error.
         is_joined = not block_hash or node.block_hash(block) == block_hash
         reached_hash = ends if reached == last else node.block_hash(reached)
         if not (ends and reached_hash and is_joined and node.block_hash(last) == ends):
@@ -183,7 +217,10 @@ class Indexer:
         return events, reached, reached_hash, reread
 
     def _events(self, first: int, head: int) -> tuple[list[Event], int]:
-        """Fits the range to what the node allows and to how busy the blocks are."""
+        """Returns the events of a range of blocks from `first` on, and the range's last block.
+
+        The range shrinks if the node refuses it, and the next one shrinks if the blocks are busy.
+        """
         while True:
             last = min(first + self.span - 1, head)
             try:
@@ -200,8 +237,12 @@ class Indexer:
 
 
 def _note_checkpoint(event: Event) -> None:
-    """A rebuild leaves the times as they were, and they never run backwards."""
-    last, now = Checkpoint.objects.order_by("block").last(), timezone.now().replace(microsecond=0)
+    """Records the time at which this portal first indexed an event's block.
+
+    A rebuild leaves the times as they were, and they never run backwards.
+    """
+    last = Checkpoint.objects.order_by("block").last()
+    now = timezone.now().replace(microsecond=0)
     if not last or last.block < event.block:
         Checkpoint.objects.create(
             block=event.block, hash=event.block_hash, time=max(now, last.time) if last else now

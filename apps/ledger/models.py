@@ -1,3 +1,5 @@
+"""Defines the tables of the registry followed, the indexer's progress and the signed requests."""
+
 from __future__ import annotations
 
 import uuid
@@ -14,9 +16,10 @@ NODE_SILENCE = timedelta(seconds=30)
 
 
 class Projected(models.Model):
-    """A table of the copy: only projectors write it, and `rebuild` empties it.
+    """The base of each table in the copy of the chain: projectors write it, a rebuild empties it.
 
-    So a foreign key to one takes `DO_NOTHING` and `db_constraint=False`.
+    Nothing else writes such a table. Since it can be emptied, a foreign key to it takes
+    `DO_NOTHING` and `db_constraint=False`.
     """
 
     class Meta:
@@ -24,7 +27,10 @@ class Projected(models.Model):
 
 
 class Registry(models.Model):
-    """The one registry that this portal follows. Pages read it here, never from a node."""
+    """The one registry contract that this portal follows, and what was last seen of its chain.
+
+    Pages read these facts here, never from a node.
+    """
 
     id = models.SmallIntegerField(primary_key=True, default=1)
     address = models.TextField()
@@ -49,15 +55,20 @@ class Registry(models.Model):
 
     @property
     def domain(self) -> Domain:
+        """Returns the EIP-712 domain that ties a signature to this chain and this registry."""
         return Domain(self.chain_id, self.address)
 
     @property
     def is_reachable(self) -> bool:
+        """Tells whether the follower has had an answer from a node in the last 30 seconds."""
         return self.seen is not None and timezone.now() - self.seen < NODE_SILENCE
 
 
 class Cursor(models.Model):
-    """The last block in the copy. Whoever writes to the copy locks this row first."""
+    """The last block that has been indexed into the database's copy of the chain.
+
+    It has one row. Whoever writes to the copy locks that row first.
+    """
 
     id = models.SmallIntegerField(primary_key=True, default=1)
     block = models.BigIntegerField()
@@ -65,7 +76,7 @@ class Cursor(models.Model):
 
 
 class Checkpoint(models.Model):
-    """A block with events of ours, and when this portal first showed it and those before it."""
+    """A block with registry events, and when this portal first showed the chain up to it."""
 
     block = models.BigIntegerField(primary_key=True)
     hash = models.TextField()
@@ -95,18 +106,19 @@ class Audit(models.Model):
 
     @classmethod
     def get(cls) -> Audit:
+        """Returns the one row that tracks the comparison with the chain, creating it if needed."""
         return cls.objects.get_or_create(id=1)[0]
 
 
 class Pulse(models.Model):
-    """When one of the portal's background processes last showed that it works."""
+    """The time at which one of the portal's background processes last showed that it is alive."""
 
     process = models.TextField(primary_key=True)
     time = models.DateTimeField()
 
 
 class Request(models.Model):
-    """One change signed by a wallet, on its way to the chain."""
+    """One or more changes that a wallet signs at once, and their progress towards the chain."""
 
     class State(models.TextChoices):
         UNSIGNED = "unsigned"
@@ -205,19 +217,23 @@ class Request(models.Model):
 
     @property
     def message(self) -> Message:
+        """Returns the EIP-712 message that the wallet signs for this request."""
         return Message(self.signer, self.summary, self.changes, self.nonce, self.deadline)
 
     @property
     def review_url(self) -> str:
+        """Returns the URL of the page that made this request, set to refill what was typed."""
         joint = "&" if "?" in self.origin else "?"
         return f"{self.origin}{joint}review={self.id}" if self.typed else self.origin
 
     @property
     def explanation(self) -> str:
+        """Returns why this request failed, in words for its signer, or "" if it has not failed."""
         return refusals.explain(self.reason) if self.reason else ""
 
     @property
     def can_retry(self) -> bool:
+        """Tells whether this request failed, is not dismissed, and may succeed if signed again."""
         is_mendable = self.reason not in refusals.FINAL
         return self.state == self.State.FAILED and is_mendable and not self.dismissed
 
@@ -226,14 +242,17 @@ class Request(models.Model):
         return self.parts.exclude(transaction="").exists()
 
     def noids(self) -> list[str]:
-        """The records that it has changed so far, in order."""
+        """Returns the noids of the records that this request has changed so far, in order."""
         return [noid for noids in self.parts.values_list("noids", flat=True) for noid in noids]
 
     def next_part(self) -> Part | None:
+        """Returns this request's first part that has not taken effect on the chain, or None."""
         return self.parts.filter(transaction="").first()
 
 
 class Part(models.Model):
+    """The stored piece of a request that goes to the chain in one transaction, and its outcome."""
+
     request = models.ForeignKey(Request, models.CASCADE, related_name="parts")
     position = models.IntegerField()
     function = models.TextField()
@@ -258,17 +277,23 @@ class Part(models.Model):
         ]
 
     def unpacked(self) -> parts.Part:
+        """Decodes this part's stored arguments into a RecordsPart or an ActPart."""
         return parts.unpack(self.function, bytes(self.arguments))
 
     def fits_the_contract(self) -> bool:
+        """Tells whether this part is within the largest size that the contract takes."""
         return len(self.arguments) <= parts.MAX_PACKED_BYTES
 
     def call(self, signature: bytes) -> bytes:
+        """Returns the transaction data that applies this part, carrying the given signature."""
         return self.request.message.call(signature, self.unpacked(), bytes(self.rest))
 
 
 class Dispatch(models.Model):
-    """A transaction of the relayer's. It is stored before it is sent, so a crash loses none."""
+    """A transaction in which the relayer sends one part of a request.
+
+    It is stored before it is sent, so a crash loses none.
+    """
 
     part = models.OneToOneField(Part, models.PROTECT, related_name="dispatch")
     sender = models.TextField()

@@ -1,7 +1,7 @@
-"""JSON-RPC to a node.
+"""Talks to one blockchain node over JSON-RPC.
 
-It uses web3's transport without its middleware, which would reject QBFT's block headers,
-ask for the chain id before each call, and resend transactions behind the relayer's back.
+It uses web3's transport without its middleware, which would reject QBFT's block headers, ask for
+the chain id before each call, and resend transactions behind the relayer's back.
 """
 
 from dataclasses import dataclass
@@ -21,15 +21,15 @@ ERROR_SELECTOR = "0x08c379a0"
 
 
 class NodeError(Exception):
-    """The node did not do what was asked. Asking again later may work."""
+    """Raised when the chain's node did not do what was asked. Asking again later may work."""
 
 
 class NodeUnreachable(NodeError):
-    pass
+    """Raised when the chain's node gives no answer, or one that is not JSON-RPC."""
 
 
 class Reverted(Exception):
-    """The contract refused."""
+    """Raised when the contract refuses a call. It carries the contract's reason."""
 
     def __init__(self, reason: str) -> None:
         super().__init__(reason)
@@ -38,6 +38,8 @@ class Reverted(Exception):
 
 @dataclass(frozen=True)
 class Head:
+    """The number, gas limit and hash of the chain's latest block."""
+
     number: int
     gas_limit: int
     hash: str
@@ -45,13 +47,18 @@ class Head:
 
 @dataclass(frozen=True)
 class Header:
+    """A block's hash, time, transaction hashes, and the bloom filter of its logs."""
+
     hash: str
     time: int
     transactions: list[str]
     bloom: int
 
     def may_have_logs_of(self, address: str) -> bool:
-        """Asks the block's own bloom filter, which the validators have signed."""
+        """Tells whether this block may hold logs of the contract at an address.
+
+        It asks the block's own bloom filter, which the validators have signed.
+        """
         return from_hex(address) in BloomFilter(self.bloom)
 
 
@@ -62,10 +69,13 @@ class SignedTransaction:
 
 
 class Node:
+    """A JSON-RPC client for one blockchain node."""
+
     def __init__(self, url: str, timeout: float = TIMEOUT_SECONDS) -> None:
         self._provider = HTTPProvider(url, {"timeout": timeout}, exception_retry_configuration=None)
 
     def rpc(self, method: str, *params: Any) -> Any:
+        """Calls a JSON-RPC method and returns its result, or raises NodeError or Reverted."""
         try:
             reply = self._provider.make_request(RPCEndpoint(method), list(params))
         except (requests.RequestException, ValueError) as error:
@@ -80,6 +90,7 @@ class Node:
         return int(self.rpc("eth_chainId"), 16)
 
     def head(self) -> Head:
+        """Returns the number, gas limit and hash of the node's latest block."""
         block = self.rpc("eth_getBlockByNumber", "latest", False)
         return Head(int(block["number"], 16), int(block["gasLimit"], 16), block["hash"])
 
@@ -95,7 +106,11 @@ class Node:
         return Header(block["hash"], int(block["timestamp"], 16), block["transactions"], bloom)
 
     def gas_price(self, sender: str) -> int:
-        """Any priced transaction raises a free chain's suggestion, so the penniless offer 0."""
+        """Returns the gas price to offer: the node's suggestion, or 0 if the sender has no funds.
+
+        On a free chain, any priced transaction raises the suggestion, which such a sender cannot
+        pay.
+        """
         suggested = int(self.rpc("eth_gasPrice"), 16)
         return suggested if suggested and self.balance(sender) else 0
 
@@ -103,22 +118,24 @@ class Node:
         return int(self.rpc("eth_getBalance", address, "latest"), 16)
 
     def call(self, to: str, data: bytes, block: int | None = None) -> bytes:
+        """Returns the raw result of a read-only contract call, at `block` or else the latest."""
         at = "latest" if block is None else hex(block)
         return from_hex(self.rpc("eth_call", {"to": to, "data": to_hex(data)}, at))
 
     def dry_run(self, sender: str, to: str | None, data: bytes) -> int:
-        """The gas that the transaction needs. Raises Reverted if it would be refused."""
+        """Returns the gas that a transaction needs. Raises Reverted if it would be refused."""
         call = {"from": sender, "data": to_hex(data)} | ({"to": to} if to else {})
         return int(self.rpc("eth_estimateGas", call), 16)
 
     def logs(
         self, address: str, first: int, last: int, *topics: str | list[str]
     ) -> list[dict[str, Any]]:
+        """Returns a contract's raw logs from block `first` to `last`, filtered by any topics."""
         query = {"address": address, "fromBlock": hex(first), "toBlock": hex(last)}
         return list(self.rpc("eth_getLogs", query | {"topics": topics} if topics else query))
 
     def logs_in_receipts(self, address: str, number: int) -> list[dict[str, Any]]:
-        """One block's logs of that contract, read without the node's index of logs."""
+        """Returns a contract's logs in one block, read from receipts and not the log index."""
         header = self.header(number)
         logs = []
         for transaction in header.transactions if header.may_have_logs_of(address) else []:
@@ -129,6 +146,7 @@ class Node:
         return logs
 
     def mined_count(self, sender: str) -> int:
+        """Returns how many of a sender's transactions are mined, which is also its next nonce."""
         return int(self.rpc("eth_getTransactionCount", sender, "latest"), 16)
 
     def receipt(self, transaction: str) -> dict[str, Any] | None:
@@ -138,6 +156,7 @@ class Node:
     def sign(
         self, sender: LocalAccount, nonce: int, to: str | None, data: bytes, gas: int
     ) -> SignedTransaction:
+        """Builds and signs a transaction for this node's chain, without sending it."""
         fields: dict[str, Any] = {
             "chainId": self.chain_id(),
             "nonce": nonce,
@@ -155,7 +174,9 @@ class Node:
 
 
 def _exception_for(error: dict[str, Any]) -> Exception:
-    message, data = str(error.get("message")), error.get("data")
+    """Turns a JSON-RPC error into Reverted if the contract refused, or else into NodeError."""
+    message = str(error.get("message"))
+    data = error.get("data")
     if isinstance(data, str) and data.startswith(ERROR_SELECTOR):
         return Reverted(decode(["string"], from_hex(data)[4:])[0])
     if message.lower().startswith("execution reverted"):

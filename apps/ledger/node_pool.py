@@ -1,4 +1,4 @@
-"""Several nodes of one chain, used as one."""
+"""Uses several nodes of one chain as if they were one, switching when a node fails or lags."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -13,14 +13,14 @@ from apps.ledger.contract import Contract
 from apps.ledger.models import Registry
 from apps.ledger.node import TIMEOUT_SECONDS, Node, NodeError, NodeUnreachable, Reverted
 
-# For the slowest to answer, once one has.
+# How long a survey waits for the other nodes, once one node has answered.
 STRAGGLER_SECONDS = 1
-# So that a node is not left for being asked a moment before the others.
+# In blocks. The node in use may seem this far behind only because it was asked a moment earlier.
 TOLERATED_LAG = 1
 
 
 class Nodes(Node):
-    """It keeps to one, until that fails or falls behind."""
+    """A client for several nodes of one chain, which keeps to one node until it fails or lags."""
 
     def __init__(self, urls: Sequence[str], timeout: float = TIMEOUT_SECONDS) -> None:
         self.members = [Node(url, timeout) for url in urls]
@@ -30,7 +30,10 @@ class Nodes(Node):
         self._threads = ThreadPoolExecutor(len(urls) or 1)
 
     def rpc(self, method: str, *params: Any) -> Any:
-        """Whoever reads blocks must check their hashes, since the node may change between calls."""
+        """Makes a JSON-RPC call to the node in use, or to another node if it does not answer.
+
+        Whoever reads blocks must check their hashes, since the node may change between calls.
+        """
         if node := self._current:
             try:
                 return node.rpc(method, *params)
@@ -44,7 +47,10 @@ class Nodes(Node):
         return node.rpc(method, *params)
 
     def logs_in_receipts(self, address: str, number: int) -> list[dict[str, Any]]:
-        """Asks the other nodes too, if the one in use has nothing for a block that may have."""
+        """Returns a contract's logs in one block, read from receipts or else from another node.
+
+        The other nodes are asked if the block may have such logs and the node in use gives none.
+        """
         header = self.header(number)
         if not header.transactions or not header.may_have_logs_of(address):
             return []
@@ -64,7 +70,10 @@ class Nodes(Node):
         return []
 
     def survey(self) -> list[int | None]:
-        """Each node's latest block, or None. It moves to the most advanced."""
+        """Returns each node's latest block number, or None for a node that gives no usable answer.
+
+        If the node in use has failed or fallen behind, it also switches to the most advanced node.
+        """
         for node in self.members:
             # A node that hangs is not asked again meanwhile.
             if node not in self._asking or self._asking[node].done():
@@ -85,6 +94,7 @@ class Nodes(Node):
         return heads
 
     def _head_of(self, node: Node) -> int | None:
+        """Returns a node's latest block number, or None if it fails or is of another chain."""
         try:
             return node.head().number if self.is_fit(node) else None
         except NodeError:
@@ -92,7 +102,10 @@ class Nodes(Node):
 
 
 def holds(registry: Registry, node: Node) -> bool:
-    """On another chain, the cursor would run past events that it never saw."""
+    """Tells whether a node is on the chain of the given registry, and has that very contract.
+
+    On another chain, the indexer's cursor would run past events that it never saw.
+    """
     try:
         found = node.chain_id(), Contract(node, registry.address).read("deployed_in")
     except (Reverted, DecodingError):
@@ -102,14 +115,18 @@ def holds(registry: Registry, node: Node) -> bool:
 
 @cache
 def _shared(urls: tuple[str, ...], timeout: float) -> Nodes:
+    """Returns this process's one pool of nodes for the given URLs and timeout."""
     return Nodes(urls, timeout)
 
 
 def configured_node(timeout: float = TIMEOUT_SECONDS) -> Nodes:
+    """Returns the shared pool of the nodes that the `CHAIN_RPC_URLS` setting lists."""
     return _shared(tuple(settings.CHAIN_RPC_URLS), timeout)
 
 
 def configured_contract(timeout: float = TIMEOUT_SECONDS) -> Contract:
-    registry, nodes = Registry.objects.get(), configured_node(timeout)
+    """Returns the registry contract that this portal follows, read through the configured nodes."""
+    registry = Registry.objects.get()
+    nodes = configured_node(timeout)
     nodes.is_fit = lambda node: holds(registry, node)
     return Contract(nodes, registry.address)

@@ -30,28 +30,32 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Plan:
-    """What an action asks a wallet to sign."""
+    """The changes that an action asks a wallet to sign, and their summary, not yet stored."""
 
     signer: str
     kind: str
-    """A `Request.Kind`."""
+    """What the request is for, as a `Request.Kind`."""
     summary: str
     parts: Sequence[parts.Part]
     notes: Mapping[str, Any] = field(default_factory=dict)
-    """For whoever hears `request_registered`. They stay off the chain."""
+    """Data for the receivers of the `request_registered` signal. It stays off the chain."""
 
     @classmethod
     def of_acts(cls, signer: str, summary: str, *acts: Act) -> Self:
-        """The summary goes on the chain, so it must never hold a person's name."""
+        """Returns a plan to sign some acts of governance, with one part for each act.
+
+        The summary goes on the chain, so it must never hold a person's name.
+        """
         return cls(signer, Request.Kind[acts[0].kind.name], summary, [*map(ActPart, acts)])
 
     def message(self, nonce: str) -> Message:
+        """Returns the message to sign for this plan, with the given nonce and a new deadline."""
         changes = abi.to_hex(parts.links(self.parts)[0])
         return Message(self.signer, fit_summary(self.summary), changes, nonce, _new_deadline())
 
 
 class Spool:
-    """Gathers a plan that may be too large for memory."""
+    """Gathers a request's parts in a temporary file, since they may be too large for memory."""
 
     def __enter__(self) -> Self:
         self._file = tempfile.TemporaryFile()
@@ -66,6 +70,7 @@ class Spool:
 
     @transaction.atomic
     def prepare(self, signer: str, kind: str, summary: str, **details: Any) -> Request:
+        """Stores the gathered parts as a new unsigned request, and returns the request."""
         links = parts.chain([part_hash for part_hash, _size, _gas in self._parts])
         changes = abi.to_hex(links[0])
         message = Message(signer, fit_summary(summary), changes, new_nonce(), _new_deadline())
@@ -83,9 +88,10 @@ def new_nonce() -> str:
 
 @transaction.atomic
 def prepare(plan: Plan, nonce: str, **pages: Any) -> Request:
-    """Stores the plan for signing. Of all plans with one nonce, at most one takes effect.
+    """Stores a plan as a request that is ready for signing, and returns the request.
 
-    `pages` may give the request's `origin`, `typed` and `onward`.
+    A stored request with the same signer, nonce and changes is reused. Of all plans with one nonce,
+    at most one takes effect. `pages` may give the request's `origin`, `typed` and `onward`.
     """
     message = plan.message(nonce)
     _lock(message)
@@ -97,18 +103,27 @@ def prepare(plan: Plan, nonce: str, **pages: Any) -> Request:
 
 
 def accept(request: Request, signature: bytes) -> Request:
-    """Once this returns the change is acknowledged: it is on disk, and the relayer owns it."""
+    """Checks a prepared request's signature, and queues the request to be sent to the chain.
+
+    Once this returns the change is acknowledged: it is on disk, and the relayer owns it.
+    """
     return _enqueue(request, signature=_verified(request.message, signature))
 
 
 def accept_own_transaction(request: Request, transaction_hash: str) -> Request:
-    """The signer's wallet has sent it. The follower only watches for the outcome."""
+    """Records that the signer's own wallet has sent a request, in the given transaction.
+
+    The follower then only watches for the outcome.
+    """
     return _enqueue(request, own_transaction=transaction_hash)
 
 
 @transaction.atomic
 def submit(message: Message, signature: bytes, signed_parts: Sequence[parts.Part]) -> Request:
-    """Accepts a request that was prepared elsewhere. Submitting it again changes nothing."""
+    """Checks, stores and queues a request that was prepared and signed elsewhere.
+
+    Submitting it again changes nothing.
+    """
     signature = _verified(message, signature)
     if abi.to_hex(parts.links(signed_parts)[0]) != message.changes:
         raise refusals.BadSignature
@@ -121,7 +136,10 @@ def submit(message: Message, signature: bytes, signed_parts: Sequence[parts.Part
 
 
 def renew(request: Request) -> None:
-    """Readies a request for a fresh signature. A young one is left: it may be being signed."""
+    """Gives an unsigned or failed request a new deadline, ready for a fresh signature.
+
+    A request with over half its lifetime left is not changed, since a wallet may be signing it.
+    """
     halfway = time.time() + LIFETIME.total_seconds() / 2
     Request.objects.filter(
         id=request.id, state__in=[State.UNSIGNED, State.FAILED], deadline__lt=halfway
@@ -130,6 +148,7 @@ def renew(request: Request) -> None:
 
 
 def fail(request: Request, reason: str) -> None:
+    """Marks a request as failed for the given reason, if it is still being registered."""
     logger.info("A request failed.", extra={"request_id": str(request.id), "reason": reason})
     Request.objects.filter(id=request.id, state=State.REGISTERING).update(
         state=State.FAILED, reason=reason, updated=timezone.now()
@@ -137,27 +156,36 @@ def fail(request: Request, reason: str) -> None:
 
 
 def cancel(request: Request) -> None:
-    """No more of it is sent."""
+    """Stops any more of a request from being sent to the chain, and marks it as dismissed."""
     fail(request, "cancelled")
     Request.objects.filter(id=request.id).update(dismissed=True)
     request.refresh_from_db()
 
 
 def dismiss_failed(signer: str, nonce: str) -> None:
+    """Marks as dismissed the signer's failed requests that have this nonce."""
     _with_nonce(signer, nonce).filter(state=State.FAILED).update(dismissed=True)
 
 
 def latest_signed(signer: str, nonce: str) -> Request | None:
+    """Returns the signer's signed request with this nonce, or None.
+
+    A request that has not failed is preferred. Otherwise it is the last that failed.
+    """
     signed = _with_nonce(signer, nonce).exclude(state=State.UNSIGNED)
     return signed.exclude(state=State.FAILED).first() or signed.order_by("updated").last()
 
 
 def is_partly_applied(signer: str, nonce: str) -> bool:
+    """Tells whether any part of a request with this signer and nonce has taken effect."""
     return _with_nonce(signer, nonce).filter(parts__transaction__gt="").exists()
 
 
 def wait(request: Request, seconds: float) -> Request:
-    """Returns when the copy shows the change, or it has failed, or the time is up."""
+    """Waits until a request is registered or has failed, or the time is up, and returns it.
+
+    Once the request is registered, the database's copy shows its change.
+    """
     give_up = time.monotonic() + seconds
     while request.state == State.REGISTERING and time.monotonic() < give_up:
         time.sleep(0.05)
@@ -166,10 +194,12 @@ def wait(request: Request, seconds: float) -> Request:
 
 
 def forget_abandoned() -> None:
+    """Deletes the unsigned requests whose deadline has passed."""
     Request.objects.filter(state=State.UNSIGNED, deadline__lt=time.time()).delete()
 
 
 def _store(message: Message, planned: Sequence[parts.Part], **details: Any) -> Request:
+    """Creates an unsigned request and its parts, noting which wallets it takes a role from."""
     acts = [part.act for part in planned if isinstance(part, ActPart)]
     removes = list({act.removed for act in acts if act.kind in REMOVALS} - {abi.ZERO_ADDRESS})
     request = Request.objects.create(**asdict(message), removes=removes, **details)
@@ -184,6 +214,7 @@ def _store(message: Message, planned: Sequence[parts.Part], **details: Any) -> R
 def _part(
     request: Request, position: int, function: str, packed: bytes, gas: int, links: list[bytes]
 ) -> Part:
+    """Builds the unsaved row for one part of a request, with its own link and the next part's."""
     link, rest = links[position : position + 2]
     return Part(
         request=request,
@@ -197,6 +228,10 @@ def _part(
 
 
 def _verified(message: Message, signature: bytes) -> bytes:
+    """Returns a message's signature in the form that the contract takes, after checking it.
+
+    Raises Expired if the deadline has passed, and BadSignature if the signer did not make it.
+    """
     if message.deadline < time.time():
         raise refusals.Expired
     try:
@@ -207,6 +242,10 @@ def _verified(message: Message, signature: bytes) -> bytes:
 
 @transaction.atomic
 def _enqueue(request: Request, signature: bytes = b"", own_transaction: str = "") -> Request:
+    """Marks a request as being registered, wakes the follower, and returns the request.
+
+    If the same request was accepted before, that request is returned and nothing changes.
+    """
     _lock(request.message)
     if rival := _rival(request.message):
         return rival
@@ -230,12 +269,18 @@ def _enqueue(request: Request, signature: bytes = b"", own_transaction: str = ""
 
 
 def _lock(message: Message) -> None:
-    """Makes the two halves of a double click take turns."""
+    """Locks a message's signer and nonce until the transaction ends.
+
+    The two submissions of a double click then take turns.
+    """
     locks.take_turn(message.signer + message.nonce)
 
 
 def _rival(message: Message) -> Request | None:
-    """The same request, if it was accepted before."""
+    """Returns the request that was already accepted for this message and has not failed, or None.
+
+    Raises NonceUsed if the nonce was accepted for other changes.
+    """
     rival = latest_signed(message.signer, message.nonce)
     if not rival or rival.state == State.FAILED:
         return None
@@ -245,6 +290,7 @@ def _rival(message: Message) -> Request | None:
 
 
 def _twin(message: Message) -> QuerySet[Request]:
+    """Returns a query for the stored request with a message's signer, nonce and changes."""
     return _with_nonce(message.signer, message.nonce).filter(changes=message.changes)
 
 

@@ -1,4 +1,4 @@
-"""The parts of a request, encoded and hashed as the contracts do. One part is one transaction."""
+"""Encodes and hashes the parts of a request as the contracts do. One part is one transaction."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple, dataclass, replace
@@ -15,7 +15,7 @@ MAX_CHANGES = 64
 MAX_BODY = 32_768
 MAX_DATA = MAX_BODY + 255
 MAX_DETAILS = 8192
-# Of the largest part that the contract takes: five words a change, and a few more around them.
+# The size of the largest part that the contract takes: its data, five words a change, a few more.
 MAX_PACKED_BYTES = MAX_DATA + 32 * (5 * MAX_CHANGES + 8)
 NO_LINK = bytes(32)
 
@@ -28,7 +28,7 @@ MAX_TRANSACTION_GAS = 2**24  # from the Osaka fork on
 
 
 class Action(IntEnum):
-    """The constants of contracts/records.vy."""
+    """The kinds of change to a record, numbered as in contracts/records.vy."""
 
     RESERVE = 1
     MINT = 2
@@ -48,11 +48,12 @@ class Action(IntEnum):
 
     @property
     def carries_document(self) -> bool:
+        """Tells whether a change of this kind includes the record's document."""
         return self <= Action.EDIT
 
 
 class ActKind(IntEnum):
-    """The constants of contracts/acts.vy."""
+    """The kinds of change to the consortium and its roles, numbered as in contracts/acts.vy."""
 
     ADMIT_AUTHORITY = 1
     SUSPEND_AUTHORITY = 2
@@ -74,11 +75,13 @@ class ActKind(IntEnum):
 
 
 class MalformedPart(ValueError):
-    pass
+    """Raised when bytes cannot be decoded as a part of a request."""
 
 
 @dataclass(frozen=True)
 class Change:
+    """One change to one record, or one linked block to store, as it is sent to the contract."""
+
     action: Action
     noid: str = ""
     version: int = 0
@@ -91,12 +94,15 @@ class Change:
 
     @property
     def gas(self) -> int:
+        """Returns an upper bound on the gas that this change needs."""
         is_old = self.action in (Action.REGISTER, Action.REGISTER_RESERVED)
         return CHANGE_GAS + BYTE_GAS * len(self.data) + OLD_NOID_BYTE_GAS * len(self.noid) * is_old
 
 
 @dataclass(frozen=True)
 class RecordsPart:
+    """A group of changes to one section's records, which goes to the chain in one transaction."""
+
     function: ClassVar[str] = "write_records"
 
     section: int
@@ -105,9 +111,11 @@ class RecordsPart:
 
     @property
     def gas(self) -> int:
+        """Returns an upper bound on the gas that this part's transaction needs."""
         return PART_GAS + sum(change.gas for change in self.changes)
 
     def arguments(self) -> tuple[Any, ...]:
+        """Returns this part as arguments for the contract's `write_records` function."""
         changes = [
             (each.action, each.version, each.target, len(each.noid.encode()), len(each.body))
             for each in self.changes
@@ -118,16 +126,19 @@ class RecordsPart:
     @classmethod
     def from_arguments(cls, arguments: Sequence[Any]) -> Self:
         section, skip_refused, headers, data = arguments
-        changes, end = [], 0
+        changes = []
+        end = 0
         for action, version, target, noid_size, body_size in headers:
-            noid, start = data[end : end + noid_size].decode(), end + noid_size
+            noid = data[end : end + noid_size].decode()
+            start = end + noid_size
             end = start + body_size
             changes.append(Change(Action(action), noid, version, data[start:end], target))
         return cls(section, tuple(changes), skip_refused)
 
     def hash(self) -> bytes:
+        """Returns the hash of this group of changes, computed as the contract computes it."""
         section, skip_refused, changes, data = self.arguments()
-        # Their ABI encoding, which eth_abi would take a hundred times as long over.
+        # The changes are ABI-encoded by hand, since eth_abi would take a hundred times as long.
         numbers = (32, len(changes), *(number for change in changes for number in change))
         changes_hash = keccak(b"".join(number.to_bytes(32) for number in numbers))
         return keccak(
@@ -140,6 +151,8 @@ class RecordsPart:
 
 @dataclass(frozen=True)
 class Act:
+    """One change to the consortium itself, such as admitting an authority or adding a curator."""
+
     kind: ActKind
     subject: int = 0
     added: str = abi.ZERO_ADDRESS
@@ -158,6 +171,7 @@ class Act:
 
     @classmethod
     def from_members(cls, members: Sequence[Any]) -> Self:
+        """Builds an act from the decoded values of its fields, in the contract's order."""
         kind, subject, added, removed, *others = members
         return cls(
             ActKind(kind), subject, abi.checksummed(added), abi.checksummed(removed), *others
@@ -166,20 +180,24 @@ class Act:
 
 @dataclass(frozen=True)
 class ActPart:
+    """A part of a request that carries one act of governance, and any proposal's number."""
+
     function: ClassVar[str] = "govern"
 
     act: Act
     proposal: int = 0
 
     def arguments(self) -> tuple[Any, ...]:
+        """Returns this part as arguments for the contract's `govern` function."""
         return self.proposal, astuple(self.act)
 
     @classmethod
     def from_arguments(cls, arguments: Sequence[Any]) -> Self:
-        proposal, members = arguments
-        return cls(Act.from_members(members), proposal)
+        proposal, fields = arguments
+        return cls(Act.from_members(fields), proposal)
 
     def hash(self) -> bytes:
+        """Returns the hash of this act and its proposal's number, as the contract computes it."""
         return keccak(keccak(b"dARK act") + self.proposal.to_bytes(32) + keccak(self.act.encode()))
 
 
@@ -187,11 +205,12 @@ Part = RecordsPart | ActPart
 
 
 def pack(part: Part) -> bytes:
+    """Encodes a part's arguments as ABI bytes, the form in which a part is stored."""
     return encode(_argument_types(part.function), part.arguments())
 
 
 def unpack(function: str, packed: bytes) -> Part:
-    """Raises MalformedPart."""
+    """Decodes ABI bytes into the part for the named contract function, or raises MalformedPart."""
     for kind in (RecordsPart, ActPart):
         if kind.function == function:
             try:
@@ -202,11 +221,15 @@ def unpack(function: str, packed: bytes) -> Part:
 
 
 def links(parts: Sequence[Part]) -> list[bytes]:
-    """Each part's link, then NO_LINK. A signature over the first one covers every part."""
+    """Returns each part's link, a hash of that part and all later ones, and then NO_LINK.
+
+    A signature over the first link therefore covers every part.
+    """
     return chain([part.hash() for part in parts])
 
 
 def chain(hashes: Sequence[bytes]) -> list[bytes]:
+    """Returns a link for each hash, made by hashing it with the next link, and then NO_LINK."""
     backwards = [NO_LINK]
     for part_hash in reversed(hashes):
         backwards.append(keccak(part_hash + backwards[-1]))
@@ -220,31 +243,46 @@ class Divider:
         self._template = RecordsPart(section, (), skip_refused)
         self._limit = min(block_gas_limit, MAX_TRANSACTION_GAS)
         self._changes: list[Change] = []
-        self._count, self._size, self._gas = 0, 0, PART_GAS
+        self._count = 0
+        self._size = 0
+        self._gas = PART_GAS
 
     @property
     def place(self) -> tuple[int, int]:
-        """Of the latest change: its part, and its position there."""
+        """Returns where the latest change went: its part's index, and its position in that part."""
         return self._count, len(self._changes) - 1
 
     def add(self, change: Change) -> list[RecordsPart]:
-        """The part before it, if that had no room."""
-        size, gas = len(change.data), change.gas
+        """Adds a change to the current part, or starts a new part if the change does not fit.
+
+        Returns a list of the part that was thereby finished, or an empty list.
+        """
+        size = len(change.data)
+        gas = change.gas
         is_full = len(self._changes) == MAX_CHANGES or self._size + size > MAX_DATA
         finished = self.finish() if is_full or self._gas + gas > self._limit else []
         self._changes.append(change)
-        self._size, self._gas = self._size + size, self._gas + gas
+        self._size = self._size + size
+        self._gas = self._gas + gas
         return finished
 
     def finish(self) -> list[RecordsPart]:
+        """Closes the current part and returns it in a list, which is empty if it has no changes."""
         if not self._changes:
             return []
         part = replace(self._template, changes=tuple(self._changes))
-        self._changes, self._count, self._size, self._gas = [], self._count + 1, 0, PART_GAS
+        self._changes = []
+        self._count = self._count + 1
+        self._size = 0
+        self._gas = PART_GAS
         return [part]
 
 
 def divide(section: int, changes: Iterable[Change], block_gas_limit: int) -> Iterator[RecordsPart]:
+    """Yields a section's changes, in order, in the fewest parts that fit the contract's limits.
+
+    Each part also fits a block's gas limit.
+    """
     divider = Divider(section, block_gas_limit)
     for change in changes:
         yield from divider.add(change)
@@ -252,5 +290,8 @@ def divide(section: int, changes: Iterable[Change], block_gas_limit: int) -> Ite
 
 
 def _argument_types(function: str) -> list[str]:
-    """Both functions start with the request, its signature and the next link."""
+    """Returns the ABI types of the arguments that a part gives to the named contract function.
+
+    It leaves out the request, its signature and the next link, with which both functions start.
+    """
     return abi.input_types(function)[3:]

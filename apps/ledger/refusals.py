@@ -1,4 +1,4 @@
-"""Reasons to refuse a change, in the words of the person who asked for it."""
+"""Defines the reasons to refuse a change, each with an exception or a message for the user."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -57,18 +57,30 @@ MESSAGES = {
 }
 # Signing the same change again cannot mend these.
 FINAL = {
-    *("already applied", "wrong part", "stale version", "name taken", "prefix taken"),
-    *("namespaces overlap", "proposal closed", "no such invitation", "cancelled", "renamed"),
+    "already applied",
+    "wrong part",
+    "stale version",
+    "name taken",
+    "prefix taken",
+    "namespaces overlap",
+    "proposal closed",
+    "no such invitation",
+    "cancelled",
+    "renamed",
     "too large",
 }
 
 
 def explain(reason: str) -> str:
+    """Returns the translated message that tells a user why a change was refused for this reason."""
     return str(MESSAGES.get(reason) or _("The registry refused the change: %s.") % reason)
 
 
 class Refusal(Exception):
-    """What the portal refuses before asking the contract, which would refuse it too."""
+    """Raised when a change is refused. It has a reason, a message, and any form field at fault.
+
+    The portal mostly raises it before asking the contract, which would refuse the change too.
+    """
 
     reason: str = "refused"
 
@@ -101,6 +113,8 @@ class StaleVersion(Refusal):
 
 
 class Recovering(Refusal):
+    """Raised for a change to a record whose last change the chain lost, and is being sent again."""
+
     reason = "recovering"
 
 
@@ -117,6 +131,8 @@ class Expired(Refusal):
 
 
 class NonceUsed(Refusal):
+    """Raised when a request's nonce has already been used for other changes."""
+
     reason = "already applied"
 
 
@@ -129,6 +145,8 @@ class RepeatedRecord(Refusal):
 
 
 class BadTarget(Refusal):
+    """Raised when the section or record chosen to receive a transfer or a merge cannot take it."""
+
     reason = "bad target"
 
 
@@ -193,11 +211,13 @@ class TooLarge(Refusal):
 
 
 class GiverSuspended(Refusal):
+    """Raised when the institution that offered a record is suspended."""
+
     reason = "giver suspended"
 
 
 class Refused(Refusal):
-    """By the contract itself."""
+    """Raised for a change that has already failed, with the reason, such as the contract gave."""
 
     def __init__(self, reason: str) -> None:
         super().__init__()

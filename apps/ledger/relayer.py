@@ -23,7 +23,8 @@ from apps.ledger.node import Head, NodeError, NodeUnreachable, Reverted
 from apps.ledger.parts import MAX_TRANSACTION_GAS, ActPart
 
 # Besu's sequenced pool takes five transactions from one sender by default. Other pools take more.
-SAFE_IN_FLIGHT, MAX_IN_FLIGHT = 5, 40
+SAFE_IN_FLIGHT = 5
+MAX_IN_FLIGHT = 40
 WARY_SECONDS = 600
 RESEND_AFTER = timedelta(seconds=10)
 OWN_TRANSACTION_PATIENCE = timedelta(minutes=10)
@@ -36,15 +37,21 @@ logger = logging.getLogger(__name__)
 
 @dataclass
 class Relayer:
+    """Sends the parts of accepted requests to the chain, from the portal's own wallet."""
+
     contract: Contract
     wallet: LocalAccount
     _wary_until: float = 0
     _problem: str | None = None
     _mined: int = 0
-    """How many of its transactions the node last said were mined."""
+    """How many of the relayer's transactions the node last said were mined."""
 
     def send(self, head: Head) -> bool:
-        """True if it sent something new."""
+        """Sends the waiting parts of requests to the chain. Returns True if it sent something new.
+
+        Overdue transactions are sent again first. Parts that the chain lost come next, and hold up
+        everything else. Otherwise the requests take turns, one part each.
+        """
         under_way = Request.objects.filter(state=Request.State.REGISTERING).order_by("updated")
         orphan = reorg_recovery.orphans().first()
         if not orphan and not under_way.exists() and not self.is_waiting():
@@ -65,14 +72,19 @@ class Relayer:
         turns = deque(held_requests.unheld(relayed, under_way, 2 * MAX_IN_FLIGHT))
         has_sent = False
         while turns and self._has_room(mined, head):
-            if self._send_next_part(request := turns.popleft(), mined, head):
+            request = turns.popleft()
+            if self._send_next_part(request, mined, head):
                 turns.append(request)
                 has_sent = True
         return has_sent
 
     def retire(self) -> bool:
-        """Forgets mined transactions. True if one failed or was displaced, and needs a trial."""
-        spent, has_failed = self._dispatches().filter(nonce__lt=self._mined), False
+        """Forgets the relayer's transactions that are mined and indexed, failed or displaced.
+
+        Returns True if one failed or was displaced. Its request's next part then needs a dry run.
+        """
+        spent = self._dispatches().filter(nonce__lt=self._mined)
+        has_failed = False
         spent.exclude(part__transaction="").delete()
         node = self.contract.node
         for dispatch in spent:
@@ -86,10 +98,14 @@ class Relayer:
         return has_failed
 
     def is_waiting(self) -> bool:
+        """Tells whether the relayer has any transaction whose outcome is not settled yet."""
         return self._dispatches().exists()
 
     def _has_room(self, mined: int, head: Head) -> bool:
-        """For about a block's worth. More would only hold up the next person's request."""
+        """Tells whether the relayer may send another transaction before its others are mined.
+
+        It allows about a block's worth. More would only hold up the next person's request.
+        """
         gas = list(self._dispatches().filter(nonce__gte=mined).values_list("gas", flat=True))
         may_send_more = time.monotonic() > self._wary_until and sum(gas) < head.gas_limit
         return len(gas) < (MAX_IN_FLIGHT if may_send_more else SAFE_IN_FLIGHT)
@@ -98,7 +114,11 @@ class Relayer:
         return Dispatch.objects.filter(sender=self.wallet.address)
 
     def _send_again(self, orphan: Part, mined: int, head: Head) -> bool:
-        """One at a time: each must be seen to get its old names before the next relies on them."""
+        """Resends one part that the chain lost, or gives its request up if it cannot be sent.
+
+        Returns True if it did either. Lost parts go one at a time: each must be seen to get its old
+        names before the next relies on them.
+        """
         if Dispatch.objects.filter(part=orphan).exists():
             return False
         if not orphan.request.signature:
@@ -112,6 +132,7 @@ class Relayer:
         return bool(gas) or not reorg_recovery.orphans().filter(id=orphan.id).exists()
 
     def _send_next_part(self, request: Request, mined: int, head: Head) -> bool:
+        """Sends a request's next unsent part, after a dry run if needed. Returns True if it did."""
         unapplied = request.parts.filter(transaction="")
         if not (part := unapplied.filter(dispatch=None).first()):
             return False
@@ -126,15 +147,18 @@ class Relayer:
         gas = part.gas
         if needs_trial:
             data = part.call(bytes(request.signature))
-            if not (gas := self._dry_run(part, self.wallet.address, data) or 0):
+            gas = self._dry_run(part, self.wallet.address, data) or 0
+            if not gas:
                 return False
         self._dispatch(part, gas, mined, head)
         # To the back of the queue, so that a long batch does not hold up the others.
-        request.is_on_trial, request.updated = False, timezone.now()
+        request.is_on_trial = False
+        request.updated = timezone.now()
         request.save(update_fields=["is_on_trial", "updated"])
         return True
 
     def _dispatch(self, part: Part, gas: int, mined: int, head: Head) -> None:
+        """Sends a part in a new transaction, with the next free nonce of the relayer's wallet."""
         last = self._dispatches().aggregate(last=Max("nonce", default=-1))["last"]
         gas = min(gas, head.gas_limit, MAX_TRANSACTION_GAS)
         self._sign_and_send(
@@ -142,16 +166,20 @@ class Relayer:
         )
 
     def _dry_run(self, part: Part, sender: str, data: bytes) -> int | None:
-        """The gas to allow the part. If the contract refuses it, its request fails."""
+        """Tries a part on the node without sending it, and returns the gas to allow it, or None.
+
+        If the contract refuses the part for good, or no block could hold it, its request fails.
+        """
         node = self.contract.node
         try:
             gas = node.dry_run(sender, self.contract.address, data)
             return gas + gas // 4  # for storage that changes between the dry run and the block
         except Reverted as refusal:
             if self._is_final(refusal):
-                (reorg_recovery.give_up if part.is_orphaned else outbox.fail)(
-                    part.request, refusal.reason
-                )
+                if part.is_orphaned:
+                    reorg_recovery.give_up(part.request, refusal.reason)
+                else:
+                    outbox.fail(part.request, refusal.reason)
         except NodeUnreachable:
             raise
         except NodeError as error:
@@ -161,7 +189,10 @@ class Relayer:
         return None
 
     def _is_final(self, refusal: Reverted) -> bool:
-        """Whether the contract refused on a chain that the copy agrees with."""
+        """Tells whether the contract's refusal of a part is final, so that its request should fail.
+
+        A refusal is final only if it came from a chain that the database's copy agrees with.
+        """
         node = self.contract.node
         cursor = Cursor.objects.get()
         # The chain may have just lost a change that this one builds on, and that we will resend.
@@ -172,13 +203,19 @@ class Relayer:
         return not in_doubt or cursor.block >= node.head().number
 
     def _sign_and_send(self, dispatch: Dispatch) -> None:
-        """Signed afresh each time, since the price of gas may have changed."""
-        node, part, problem = self.contract.node, dispatch.part, ""
-        # No node would take an oversized one, and every later transaction would wait behind it.
+        """Signs, stores and broadcasts one of the relayer's transactions, and notes any refusal.
+
+        The transaction is signed afresh each time, since the price of gas may have changed.
+        """
+        node = self.contract.node
+        part = dispatch.part
+        problem = ""
+        # No node would take an oversized part, and every later transaction would wait behind it.
         # An empty call uses up its place in the order, and fails.
         data = part.call(bytes(part.request.signature)) if part.fits_the_contract() else b""
         signed = node.sign(self.wallet, dispatch.nonce, self.contract.address, data, dispatch.gas)
-        dispatch.hash, dispatch.sent = signed.hash, None
+        dispatch.hash = signed.hash
+        dispatch.sent = None
         dispatch.save()
         try:
             node.broadcast(signed.raw)
@@ -196,7 +233,7 @@ class Relayer:
             Registry.objects.update(relayer_problem=problem)
 
     def _watch_own_transaction(self, request: Request) -> None:
-        """Fails the request once its signer's transaction can no longer register it."""
+        """Fails a request that its signer sent, once that transaction can no longer register it."""
         if receipt := self.contract.node.receipt(request.own_transaction):
             is_over = int(receipt["blockNumber"], 16) <= Cursor.objects.get().block
         else:
@@ -208,7 +245,11 @@ class Relayer:
             outbox.fail(request, "lost")
 
     def _is_in_a_hidden_block(self, receipt: dict[str, Any]) -> bool:
-        """Asks the node, since a signer can name any transaction, even one from long ago."""
+        """Tells whether a receipt's block is left out of the node's logs and missing from the copy.
+
+        It marks such a block as hidden. It asks the node, since a signer can name any transaction,
+        even one from long ago.
+        """
         block = int(receipt["blockNumber"], 16)
         if not hidden_blocks.is_hidden(self.contract, block):
             return False
@@ -217,7 +258,10 @@ class Relayer:
 
 
 def _note_if_passed(receipt: dict[str, Any]) -> None:
-    """Notes the block of a part that took effect as hidden, if the copy passed it unsettled."""
+    """Marks a successful transaction's block as hidden if the indexer has already passed it.
+
+    It is called for a part that took effect, but whose event the copy lacks.
+    """
     block = int(receipt["blockNumber"], 16)
     if block <= Cursor.objects.get().block:
         hidden_blocks.note(block)

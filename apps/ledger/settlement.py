@@ -13,11 +13,15 @@ from apps.ledger.parts import NO_LINK
 
 # Sent with `request`, inside the database transaction that shows its change.
 request_registered = Signal()
-# Sent with `part`, likewise.
+# Sent with `part`, inside the database transaction that shows its change.
 part_applied = Signal()
 
 
 def settle(events: Sequence[Event]) -> None:
+    """Marks as applied the stored parts that these events confirm, with the records they changed.
+
+    A request is marked as registered when its last part is applied.
+    """
     applied: dict[tuple[str, str, bytes], Event] = {}
     noids = defaultdict(list)
     refused: dict[tuple[str, str, bytes], dict[str, str]] = defaultdict(dict)
@@ -30,7 +34,7 @@ def settle(events: Sequence[Event]) -> None:
         elif event.name == "ChangeRefused":
             refused[key][str(event["position"])] = event["reason"]
 
-    # A link is not enough to tell a part: every reservation in a section has the same one.
+    # A link is not enough to identify a part: every reservation in a section has the same one.
     candidates = Part.objects.filter(
         transaction="",
         link__in={link for _, _, link in applied},
@@ -42,8 +46,11 @@ def settle(events: Sequence[Event]) -> None:
         if key in applied:
             if is_again := part.is_orphaned:
                 reorg_recovery.landed_again(part, noids[key])
-            part.transaction, part.noids = applied[key].transaction, noids[key]
-            part.refused, part.place, part.is_orphaned = refused[key], applied[key].place, False
+            part.transaction = applied[key].transaction
+            part.noids = noids[key]
+            part.refused = refused[key]
+            part.place = applied[key].place
+            part.is_orphaned = False
             part.save(update_fields=["transaction", "noids", "refused", "place", "is_orphaned"])
             part_applied.send(Part, part=part)
             if bytes(part.rest) == NO_LINK:
@@ -51,7 +58,13 @@ def settle(events: Sequence[Event]) -> None:
 
 
 def _register(request: Request, is_again: bool) -> None:
-    request.state, request.reason, request.updated = Request.State.REGISTERED, "", timezone.now()
+    """Marks a request as registered, and erases what was typed for it.
+
+    It sends `request_registered`, unless the request is landing again after the chain lost it.
+    """
+    request.state = Request.State.REGISTERED
+    request.reason = ""
+    request.updated = timezone.now()
     if not is_again:
         request_registered.send(Request, request=request)
     request.typed = {}  # it may hold a person's name

@@ -1,4 +1,4 @@
-"""The EIP-712 messages that wallets sign, and the calls that carry them to the registry."""
+"""Builds and checks the EIP-712 messages that wallets sign, and the calls that carry them."""
 
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -25,17 +25,20 @@ TYPES = {
 
 
 class WrongSignature(ValueError):
-    pass
+    """Raised when a signature is malformed, or was not made by the expected wallet."""
 
 
 @dataclass(frozen=True)
 class Domain:
+    """The chain and the registry contract for which a signature is valid (its EIP-712 domain)."""
+
     chain_id: int
     registry: str
 
     def typed_data(self, kind: str, message: dict[str, Any]) -> dict[str, Any]:
+        """Wraps a message of the named type in the EIP-712 structure that a wallet signs."""
         return {
-            "types": {name: _members(name) for name in ("EIP712Domain", kind)},
+            "types": {name: _fields(name) for name in ("EIP712Domain", kind)},
             "primaryType": kind,
             "domain": {
                 "name": "dARK",
@@ -49,6 +52,8 @@ class Domain:
 
 @dataclass(frozen=True)
 class Message:
+    """The fields that a wallet signs to authorise a request. `changes` hashes all its parts."""
+
     signer: str
     summary: str
     changes: str
@@ -62,20 +67,30 @@ class Message:
         return bytes(wallet.sign_typed_data(full_message=self.typed_data(domain)).signature)
 
     def checked_signature(self, domain: Domain, signature: bytes) -> bytes:
-        """The signature in the form that the contract takes, if it is the signer's."""
+        """Returns a signature of this message in the form that the contract takes.
+
+        Raises WrongSignature unless the message's signer made it.
+        """
         if recover(self.typed_data(domain), signature) != self.signer:
             raise WrongSignature
         return _with_usual_ending(signature)
 
     def call(self, signature: bytes, part: Part, rest: bytes) -> bytes:
-        """The transaction data for one part. The signer's own transaction needs no signature."""
-        changes, nonce = abi.from_hex(self.changes), abi.from_hex(self.nonce)
+        """Returns the transaction data that applies one part of this request.
+
+        `rest` is the next part's link. The signer's own transaction needs no signature.
+        """
+        changes = abi.from_hex(self.changes)
+        nonce = abi.from_hex(self.nonce)
         request = (self.signer, self.summary, changes, nonce, self.deadline)
         return abi.encode_call(part.function, (request, signature, rest, *part.arguments()))
 
 
 def recover(typed_data: dict[str, Any], signature: bytes) -> str:
-    """Who signed it, by the contract's rules."""
+    """Returns the address that signed some EIP-712 data.
+
+    Raises WrongSignature for a signature that the contract's rules would refuse.
+    """
     if len(signature) != 65 or int.from_bytes(signature[32:64]) > SECPK1_N // 2:
         raise WrongSignature
     signable = encode_typed_data(full_message=typed_data)
@@ -86,6 +101,7 @@ def recover(typed_data: dict[str, Any], signature: bytes) -> str:
 
 
 def fit_summary(text: str) -> str:
+    """Returns text as one storable line, cut with an ellipsis to fit a summary's 200 bytes."""
     line = " ".join(UNSTORABLE.sub(" ", text).split())
     if len(line.encode()) <= MAX_SUMMARY_BYTES:
         return line
@@ -93,12 +109,13 @@ def fit_summary(text: str) -> str:
 
 
 def _with_usual_ending(signature: bytes) -> bytes:
-    """Some hardware wallets end a signature in 0 or 1 instead of 27 or 28."""
+    """Returns a signature with 27 or 28 as its last byte. Some hardware wallets give 0 or 1."""
     if signature[64] not in (0, 1, 27, 28):
         raise WrongSignature
     return signature[:64] + bytes([27 + signature[64] % 27])
 
 
-def _members(kind: str) -> list[dict[str, str]]:
+def _fields(kind: str) -> list[dict[str, str]]:
+    """Returns the name and type of each field of an EIP-712 type, as wallets expect them."""
     declarations = (each.split() for each in TYPES[kind].split(","))
     return [{"name": name, "type": abi_type} for abi_type, name in declarations]

@@ -1,1 +1,1 @@
-"""Rate limits that hold across all of a portal's processes."""
+"""Enforces rate limits that hold across all of a portal's processes."""

@@ -1,4 +1,4 @@
-"""Who is asking, and the limits on each of them."""
+"""Finds the IP address that a request came from, and defines the rate limits on each client."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -22,7 +22,10 @@ WRITING = Rate("write", per_minute=3000)
 
 
 def address(request: HttpRequest) -> str:
-    """The nearest that is not one of our proxies. Whoever has an IPv6 address has its whole /64."""
+    """Returns the client's IP address: the nearest on the request's path that is not our proxy.
+
+    For IPv6 it returns the /64 network, since whoever has an address has that whole network.
+    """
     forwarded = request.headers.get("X-Forwarded-For", "").split(",")
     found = ""
     for text in (request.META.get("REMOTE_ADDR", ""), *reversed(forwarded)):
@@ -38,7 +41,10 @@ def address(request: HttpRequest) -> str:
 
 
 def limited(rate: Rate) -> Callable[[View], View]:
-    """For each address. The view then raises TooOften, which a middleware answers."""
+    """Returns a decorator that applies a rate limit to a view, for each client address.
+
+    Over the limit the view raises TooOften, which a middleware answers.
+    """
 
     def decorate(view: View) -> View:
         @wraps(view)

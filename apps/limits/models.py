@@ -1,3 +1,5 @@
+"""Defines the table that counts uses against each rate limit."""
+
 from django.db import models
 
 

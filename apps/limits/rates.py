@@ -1,3 +1,5 @@
+"""Counts uses of each rate-limited thing per minute in the database, and refuses any excess."""
+
 import time
 from dataclasses import dataclass
 
@@ -17,6 +19,8 @@ _COUNT = """
 
 
 class TooOften(Exception):
+    """Raised when a rate limit is exceeded. `retry_after` is the number of seconds to wait."""
+
     def __init__(self, retry_after: int) -> None:
         self.retry_after = retry_after
 
@@ -26,11 +30,16 @@ class TooOften(Exception):
 
 @dataclass(frozen=True)
 class Rate:
+    """A named limit on how often something may be done in one minute of the clock."""
+
     name: str
     per_minute: int
 
     def spend(self, who: str = "", amount: int = 1) -> None:
-        """With no `who`, the limit is on the whole portal."""
+        """Counts `amount` uses by `who` in this minute, and raises TooOften if over the limit.
+
+        With no `who`, the limit is on the whole portal.
+        """
         minute, second = divmod(int(time.time()), 60)
         with connection.cursor() as cursor:
             cursor.execute(_COUNT, [f"{self.name} {who}", minute, amount])
@@ -39,5 +48,5 @@ class Rate:
 
 
 def forget_old() -> None:
-    """They hold addresses."""
+    """Deletes the rate limits' counts from before the last minute, since they hold IP addresses."""
     Usage.objects.filter(minute__lt=time.time() // 60 - 1).delete()

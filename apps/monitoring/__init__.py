@@ -1,1 +1,1 @@
-"""How the portal is doing: for a probe, for Prometheus, and for the public."""
+"""Reports the portal's health to probes, to Prometheus and to the public."""

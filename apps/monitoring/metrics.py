@@ -1,4 +1,7 @@
-"""Prometheus' metrics. None is kept in a process, so any web process gives the whole portal's."""
+"""Collects the portal's metrics for Prometheus.
+
+None is kept in a process's memory, so any web process gives those of the whole portal.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -28,6 +31,8 @@ FROM_THE_REPORT = {
 
 
 class Portal(Collector):
+    """A Prometheus collector that works out all the portal's gauges each time it is asked."""
+
     def collect(self) -> Iterator[GaugeMetricFamily]:
         report = status.report()
         yield from _of_problems(report["problems"])
@@ -68,6 +73,7 @@ class Portal(Collector):
 
 
 def _of_problems(problems: list[str]) -> Iterator[GaugeMetricFamily]:
+    """Yields the gauges of the portal's health: problems, silent processes and copy faults."""
     yield _gauge("healthy", "1 while /healthz says ok.", not problems)
     yield _by(
         "problem",
@@ -103,6 +109,7 @@ def _gauge(name: str, meaning: str, value: float) -> GaugeMetricFamily:
 
 
 def _by(label: str, name: str, meaning: str, values: dict[Any, float]) -> GaugeMetricFamily:
+    """Returns a Prometheus gauge with a sample for each key of `values`, under the given label."""
     family = GaugeMetricFamily(f"dark_{name}", meaning, labels=[label])
     for key, value in values.items():
         family.add_metric([str(key)], value)

@@ -1,4 +1,4 @@
-"""Everything that can be wrong with a portal, in words for the public."""
+"""Finds what is wrong with the portal, and has a sentence for the public about each problem."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from apps.history import index_backlog
 from apps.ledger import health
 from apps.service_accounts import signing
 
-# By the names that /healthz and /metrics give. They hold no detail, since anyone can read them.
+# The keys are the names that /healthz and /metrics give. Anyone can read these, so none has detail.
 PROBLEMS = {
     "node_unreachable": _("The registry cannot be reached."),
     "chain_halted": _("The registry answers, but has stopped taking changes."),
@@ -26,7 +26,10 @@ PROBLEMS = {
 
 
 def report() -> dict[str, Any]:
-    """The ledger's report, with the problems of the other apps added."""
+    """Returns the portal's health: an overall status, the names of its problems, and figures.
+
+    It is the ledger's report, with the problems of the other apps added.
+    """
     found = health.report()
     found["skipped_records"] = index_backlog.skipped().values("noid").distinct().count()
     if not signing.has_its_secret():

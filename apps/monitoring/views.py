@@ -1,3 +1,5 @@
+"""Serves the health check, the Prometheus metrics and the public status page."""
+
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -15,7 +17,10 @@ from apps.records.models import Status, Tally
 @require_safe
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
-    """200 for as long as ARKs resolve, which they do without a node."""
+    """Answers a health probe with the portal's status as JSON, or with 503 if the database fails.
+
+    The code is 200 for as long as ARKs resolve, which they do without a node.
+    """
     try:
         return JsonResponse(status.report())
     except DatabaseError:
@@ -33,6 +38,7 @@ def metrics(request: HttpRequest) -> HttpResponse:
 @require_safe
 @never_cache
 def network(request: HttpRequest) -> HttpResponse:
+    """Shows the public page about the registry, its size and the portal's current problems."""
     report = status.report()
     context = {
         **report,

@@ -1,1 +1,1 @@
-"""Every request that the portal makes to a server that a user has named."""
+"""Makes every HTTP request that the portal sends to a server that a user has named."""

@@ -1,4 +1,7 @@
-"""A client that cannot be aimed at the portal's own network, nor be kept busy or flooded."""
+"""Fetches URLs with caps on time and size, and refuses addresses on private networks.
+
+So a user cannot aim the portal at its own network, nor keep it busy or flood it.
+"""
 
 import re
 import socket
@@ -32,29 +35,32 @@ _TRANSLATED = [ip_network(each) for each in ("::/96", "::ffff:0:0/96", "64:ff9b:
 
 
 class NotFetched(Exception):
-    """Trying again later may work."""
+    """Raised when a URL could not be fetched. Unless it is a Refused, trying again may work."""
 
 
 class Refused(NotFetched):
-    """It will not."""
+    """Raised when a URL could not be fetched for a lasting reason, so a retry will not help."""
 
 
 class NotAllowed(Refused):
-    """It was not even tried."""
+    """Raised when a URL is not even tried, since its form or its network is not allowed."""
 
 
 @dataclass(frozen=True)
 class Reply:
+    """A server's answer to an HTTP request: the final URL, the status, the headers and the body."""
+
     url: str
-    """After any redirects."""
+    """The URL that gave the answer, after any redirects."""
     status: int
     headers: HTTPHeaderDict
     body: bytes
     moved_to: str = ""
-    """Where its first redirects led, for as long as they were permanent."""
+    """The URL that the first redirects led to, for as long as they were permanent; or else ""."""
 
     @property
     def retry_after(self) -> timedelta | None:
+        """Returns the wait that the Retry-After header asks for, or None if absent or malformed."""
         text = self.headers.get("Retry-After", "").strip()
         if re.fullmatch("[0-9]{1,9}", text):
             return timedelta(seconds=int(text))
@@ -70,11 +76,14 @@ def get(
     headers: Mapping[str, str] | None = None,
     is_trusted: bool = False,
 ) -> Reply:
-    """The caps are on every redirect together, and on the unpacked body. A cap of 0 reads none.
+    """Fetches a URL with GET, following redirects, and returns the reply or raises NotFetched.
 
-    `is_trusted` says that the operator gave the address, so it may be private. No redirect may.
+    `seconds` caps all the redirects together. `max_bytes` caps the unpacked body, and 0 reads none.
+    `is_trusted` says that the operator gave the address, so it may be private. No redirect may be.
     """
-    give_up, moved_to, is_permanent = time.monotonic() + seconds, "", True
+    give_up = time.monotonic() + seconds
+    moved_to = ""
+    is_permanent = True
     for hop in range(MAX_REDIRECTS + 1):
         reply = _exchange(url, max_bytes, give_up, headers or {}, is_trusted and not hop)
         if reply.status not in REDIRECTS or "Location" not in reply.headers:
@@ -89,16 +98,25 @@ def get(
 
 
 def post(url: str, body: bytes, media_type: str, max_bytes: int, seconds: float) -> Reply:
-    """To an address that the operator gave. It follows no redirect."""
+    """Posts a body to a URL that the operator gave, which may be private, and returns the reply.
+
+    It follows no redirect.
+    """
     headers = {"Content-Type": media_type}
     return _exchange(url, max_bytes, time.monotonic() + seconds, headers, True, body)
 
 
 def resolve(host: str, port: int) -> list[str]:
+    """Returns the IP addresses of a host name."""
     return [str(found[4][0]) for found in socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)]
 
 
 def is_allowed(text: str) -> bool:
+    """Tells whether the portal may connect to an IP address.
+
+    The address must be public, or in a network that the operator allows. An IPv6 address that
+    carries an IPv4 address is judged by that IPv4 address.
+    """
     address = ip_address(text)
     if any(address in network for network in settings.ALLOWED_NETWORKS):
         return True
@@ -120,10 +138,16 @@ def _exchange(
     is_trusted: bool,
     posted: bytes | None = None,
 ) -> Reply:
+    """Makes one HTTP request, within a deadline and a cap on size, and follows no redirect.
+
+    It is a POST if `posted` is given, and otherwise a GET.
+    """
     if not links.is_safe(url) or not url.lower().startswith("http"):
         raise NotAllowed(_("Only http and https addresses, without a user name, can be fetched."))
-    parts = urlsplit(uri := links.to_uri(url))
-    host, is_secure = parts.hostname or "", parts.scheme == "https"
+    uri = links.to_uri(url)
+    parts = urlsplit(uri)
+    host = parts.hostname or ""
+    is_secure = parts.scheme == "https"
     port = parts.port or (443 if is_secure else 80)
     agent = f"{AGENT}/{version('darkportal')} (+{settings.PORTAL_URL})"
     sent = {"User-Agent": agent, "Accept-Encoding": "gzip", **headers}
@@ -135,7 +159,7 @@ def _exchange(
             connection = (HTTPSConnection if is_secure else HTTPConnection)(host, port)
             try:
                 connection.sock = _secured(plain, host) if is_secure else plain
-                target = (parts.path or "/") + (parts.query and f"?{parts.query}")
+                target = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
                 method = "GET" if posted is None else "POST"
                 connection.request(method, target, posted, sent, preload_content=False)
                 response = connection.getresponse()
@@ -156,7 +180,11 @@ def _exchange(
 
 
 def _connect(host: str, port: int, give_up: float, is_trusted: bool) -> socket.socket:
-    """To the very address that was checked, so a name cannot change its answer in between."""
+    """Resolves a host name, and returns a socket connected to one of its allowed addresses.
+
+    It connects to the very address that was checked, so a name cannot change its answer in between.
+    If `is_trusted`, every address is allowed.
+    """
     addresses = [each for each in resolve(host, port) if is_trusted or is_allowed(each)]
     if not addresses:
         message = _("%s is on a private network, which this portal's operator has not allowed.")
@@ -168,17 +196,20 @@ def _connect(host: str, port: int, give_up: float, is_trusted: bool) -> socket.s
 
 
 def _open(address: str, port: int, seconds: float) -> socket.socket:
+    """Opens a TCP connection within `seconds`, and returns its socket with no further timeout."""
     opened = socket.create_connection((address, port), timeout=max(seconds, 0.01))
     opened.settimeout(None)
     return opened
 
 
 def _secured(plain: socket.socket, host: str) -> socket.socket:
+    """Wraps a socket in TLS, checking the host's certificate."""
     context = ssl.create_default_context()
     context.load_verify_locations(certifi.where())
     return context.wrap_socket(plain, server_hostname=host)
 
 
 def _cut(handle: socket.socket) -> None:
+    """Shuts a socket down, which ends any read that is waiting on it."""
     with suppress(OSError):
         handle.shutdown(socket.SHUT_RDWR)

@@ -1,1 +1,1 @@
-"""Service accounts: wallets that the portal keeps, for software that has only a token."""
+"""Manages service accounts: wallets that the portal keeps for software that has only a token."""

@@ -1,3 +1,5 @@
+"""Defines service accounts, their API tokens, and the admins' signed approvals of their use."""
+
 from __future__ import annotations
 
 import uuid
@@ -10,7 +12,10 @@ from apps.sections.models import Section
 
 
 class Service(models.Model):
-    """It can write only while the chain has its wallet as a curator."""
+    """A wallet that the portal keeps, so that software can write to one section's records.
+
+    It can write only while the chain has its wallet as a curator.
+    """
 
     section = models.ForeignKey(
         Section, models.DO_NOTHING, db_constraint=False, related_name="services"
@@ -30,11 +35,15 @@ class Service(models.Model):
 
     @property
     def is_granted(self) -> bool:
+        """Tells whether this service's wallet is a curator of its section, and so may write."""
         return self.section.curators.filter(wallet=self.wallet).exists()
 
 
 class Sponsored(models.Model):
-    """Something that writes as a service, and works only while the admin behind it is one."""
+    """The base of tokens and scheduled harvests, which write as a service in an admin's name.
+
+    Each works only while that admin, its sponsor, is still an admin.
+    """
 
     sponsor = models.TextField(
         default="", help_text="The admin who made or last confirmed it. Empty if that is not known."
@@ -47,7 +56,11 @@ class Sponsored(models.Model):
 
     @staticmethod
     def is_working() -> models.Q:
-        """The condition for a query. The flag is what lasts if the sponsor is appointed again."""
+        """Returns the query condition for tokens or harvests that have not lost their sponsor.
+
+        One with no known sponsor passes too, unless flagged. The `has_lost_sponsor` flag keeps one
+        stopped even if its sponsor is appointed again.
+        """
         sponsor = Admin.objects.filter(
             wallet=models.OuterRef("sponsor"),
             authority=models.OuterRef("service__section__authority"),
@@ -58,10 +71,13 @@ class Sponsored(models.Model):
 
     @property
     def is_stopped(self) -> bool:
+        """Tells whether this token or harvest has stopped because it lost its sponsoring admin."""
         return not type(self)._default_manager.filter(self.is_working(), pk=self.pk).exists()
 
 
 class Token(Sponsored):
+    """An API token with which software writes as a service. It is stored as a hash, not as text."""
+
     service = models.ForeignKey(Service, models.CASCADE, related_name="tokens")
     maker = models.TextField(default="", help_text="Empty for one made before makers were kept.")
     digest = models.TextField(unique=True)
@@ -74,7 +90,7 @@ class Token(Sponsored):
 
 
 class Approval(models.Model):
-    """An admin's signed word that a token is to be made, or a token or a harvest to go on.
+    """An admin's signed consent to make a token, or to let a token or a scheduled harvest go on.
 
     It stays off the chain, since tokens and harvests exist at this portal alone.
     """
@@ -94,5 +110,5 @@ class Approval(models.Model):
     signature = models.BinaryField(default=b"")
 
     def get_absolute_url(self) -> str:
-        """The start of the addresses at which it is signed. It has no page."""
+        """Returns the prefix of the URLs at which this approval is signed. It has no page."""
         return reverse("approval-accept", args=[self.id]).removesuffix("/accept")

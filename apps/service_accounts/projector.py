@@ -1,3 +1,5 @@
+"""Stops an admin's tokens and scheduled harvests when the chain says that the admin was removed."""
+
 from collections.abc import Sequence
 
 from django.db.models import Q
@@ -10,7 +12,10 @@ from apps.service_accounts import sponsorship
 
 @projector
 def project(events: Sequence[Event]) -> None:
-    """Stops what a departing admin sponsored. A rebuild spares what was confirmed since."""
+    """Stops the tokens and scheduled harvests of each admin whom these events remove.
+
+    Those confirmed after the event are spared, so a rebuild does not stop them again.
+    """
     for event in events:
         if event.name == "AdminsReplaced":
             lost = ~Q(sponsor=event["admin"])

@@ -1,4 +1,4 @@
-"""Makes a service's wallet, and signs with it."""
+"""Creates the wallets of service accounts, and signs requests with them."""
 
 import json
 from collections.abc import Callable
@@ -22,6 +22,8 @@ from apps.service_accounts.models import Service
 
 
 class KeyLost(Refusal):
+    """Raised when the portal cannot decrypt a service's key, as its secret is missing or wrong."""
+
     reason = "key lost"
 
     def __str__(self) -> str:
@@ -30,6 +32,7 @@ class KeyLost(Refusal):
 
 
 def create(section: Section, name: str) -> Service:
+    """Creates a service for a section, with a new wallet encrypted under the portal's secret."""
     wallet = Account.create()
     # The secret is 256 random bits, so stretching it would add nothing.
     keystore = Account.encrypt(wallet.key, _secret(), kdf="pbkdf2", iterations=1)
@@ -39,18 +42,23 @@ def create(section: Section, name: str) -> Service:
 
 
 def sign(service: Service, request: Request) -> Request:
+    """Signs a prepared request with a service's wallet, and queues it to be sent to the chain."""
     outbox.renew(request)
     wallet = _unlocked(json.dumps(service.keystore), _secret())
     return outbox.accept(request, request.message.sign(Registry.objects.get().domain, wallet))
 
 
 def write(service: Service, plan: Callable[[], outbox.Plan], key: str, fingerprint: str) -> Request:
-    """Calls with one idempotency `key` make one request, and must have one `fingerprint`."""
+    """Plans a change, signs it with a service's wallet, queues it, and returns the request.
+
+    Calls with one idempotency `key` make one request, and must have one `fingerprint`. Otherwise
+    NonceUsed is raised, unless the earlier request failed with no effect.
+    """
     WRITING.spend(service.wallet)
     nonce = nonce_for(key) if key else outbox.new_nonce()
     with transaction.atomic():
         locks.take_turn(service.wallet + nonce)
-        # Before planning, which would refuse what the first call has done.
+        # Look for an earlier call first, since planning would refuse what that call has done.
         if earlier := outbox.latest_signed(service.wallet, nonce):
             is_same = earlier.notes.get("fingerprint") == fingerprint
             if earlier.state != Request.State.FAILED or earlier.is_partly_applied:
@@ -62,11 +70,12 @@ def write(service: Service, plan: Callable[[], outbox.Plan], key: str, fingerpri
 
 
 def nonce_for(key: str) -> str:
+    """Returns the request nonce that an idempotency key stands for, which is a hash of the key."""
     return abi.to_hex(keccak(f"idempotency {key}".encode(errors="replace")))
 
 
 def has_its_secret() -> bool:
-    """Whether `keys/services` is there, and opens the key of every service that has access."""
+    """Tells whether the secret in `keys/services` exists, and opens each granted service's key."""
     granted = Service.objects.filter(section__curators__wallet=F("wallet"))
     try:
         secret = _secret()
@@ -78,6 +87,7 @@ def has_its_secret() -> bool:
 
 
 def _secret() -> str:
+    """Reads the secret that encrypts the services' keys, or raises KeyLost if it is missing."""
     try:
         secret = str(settings.SERVICE_KEY_FILE.read_text().strip())
     except (OSError, UnicodeError):
@@ -89,6 +99,7 @@ def _secret() -> str:
 
 @lru_cache(maxsize=256)
 def _unlocked(keystore: str, secret: str) -> LocalAccount:
+    """Decrypts a service's keystore into a wallet, or raises KeyLost if the secret is wrong."""
     try:
         wallet: LocalAccount = Account.from_key(Account.decrypt(keystore, secret))
     except ValueError as error:

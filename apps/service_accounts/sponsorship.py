@@ -1,4 +1,7 @@
-"""Stops the tokens and scheduled harvests of an admin who goes, until another confirms them."""
+"""Tracks which admin sponsors each token and scheduled harvest.
+
+When an admin is removed, theirs stop until another admin confirms them.
+"""
 
 from typing import Any
 
@@ -11,32 +14,36 @@ from apps.service_accounts.models import Service, Sponsored
 
 
 def by(admin: str) -> dict[str, Any]:
-    """The fields that put a token or a schedule in that admin's name from now on."""
+    """Returns the field values that put a token or a schedule in an admin's name from now on."""
     return {"sponsor": admin, "sponsored_in": Cursor.objects.get().block, "has_lost_sponsor": False}
 
 
 def of_authority(authority: int) -> list[QuerySet[Any]]:
-    """Its tokens, and its scheduled harvests."""
+    """Returns one query for an authority's tokens, and one for its scheduled harvests."""
     models: list[Any] = [each for each in apps.get_models() if issubclass(each, Sponsored)]
     return [model.objects.filter(service__section__authority=authority) for model in models]
 
 
 def depends_on(admin: str) -> Q:
-    """What that admin's removal stops. What has no known sponsor may be theirs."""
+    """Returns the query condition for the tokens and harvests that an admin's removal stops.
+
+    It includes those with no known sponsor, since they may be that admin's.
+    """
     return Q(sponsor__in=[admin, ""])
 
 
 def services_depending_on(authority: Authority, admin: str) -> QuerySet[Service]:
-    """The services that would lose a working token or harvest with that admin."""
+    """Returns the services that would lose a working token or harvest if an admin were removed."""
     return _services_with(depends_on(admin) & Sponsored.is_working(), authority)
 
 
 def stopped_services(*authorities: Authority) -> QuerySet[Service]:
-    """The services that have a token or a harvest for an admin to confirm."""
+    """Returns these authorities' services that have a stopped token or harvest to confirm."""
     return _services_with(~Sponsored.is_working(), *authorities)
 
 
 def _services_with(condition: Q, *authorities: Authority) -> QuerySet[Service]:
+    """Returns these authorities' services that have a token or harvest that meets a condition."""
     ids = {
         service
         for authority in authorities

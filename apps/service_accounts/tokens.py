@@ -1,4 +1,7 @@
-"""A token is 256 random bits, so a plain hash is enough to keep it by."""
+"""Issues the API tokens of service accounts, and finds the service that a token belongs to.
+
+A token is 256 random bits, so storing a plain hash of it is safe enough.
+"""
 
 import secrets
 from datetime import timedelta
@@ -15,7 +18,7 @@ USE_NOTED_EVERY = timedelta(minutes=1)
 
 
 def issue(service: Service, maker: str = "") -> str:
-    """Makes a token and returns its text, which is kept nowhere."""
+    """Creates an API token for a service and returns its text, which is kept nowhere."""
     text = PREFIX + secrets.token_hex(32)
     Token.objects.create(
         service=service,
@@ -28,11 +31,15 @@ def issue(service: Service, maker: str = "") -> str:
 
 
 def digest_of(text: str) -> str:
+    """Returns the SHA-256 hash, in hex, under which a token's text is stored."""
     return sha256(text.strip().encode(errors="replace")).hexdigest()
 
 
 def service_of(digest: str) -> Service | None:
-    """The service whose token that is, unless the token is revoked or stopped."""
+    """Returns the service whose token has this hash, or None if it is unknown, revoked or stopped.
+
+    It also records when the token was last used.
+    """
     now = timezone.now()
     token = Token.objects.filter(Token.is_working(), digest=digest)
     token.filter(Q(last_used=None) | Q(last_used__lt=now - USE_NOTED_EVERY)).update(last_used=now)

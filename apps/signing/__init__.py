@@ -1,1 +1,1 @@
-"""Forms that end in a signature, and the pages that sign a request and follow it."""
+"""Provides forms that end in a wallet's signature, and the pages that sign and follow a request."""

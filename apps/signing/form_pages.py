@@ -1,4 +1,4 @@
-"""A page with one form, which usually ends in one signature."""
+"""Shows and handles a page with one form, which usually ends in one wallet signature."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,25 +15,34 @@ from apps.signing.forms import PlainForm
 from apps.signing.replies import ask_to_sign, go_to, page_or_fragment
 from apps.web.json_replies import refuse
 
-# What to sign, or where to go next, or nothing for going back.
+# What a form's action returns: a plan to sign, a URL to go to next, or None to go back.
 Outcome = outbox.Plan | str | None
 
 
 @dataclass(frozen=True)
 class FormPage:
+    """Describes a page with one form (its texts, form class and template), and answers for it."""
+
     eyebrow: str
+    """The small line of text above the heading."""
     heading: str
     effect: str
+    """The sentence under the heading that says what submitting the form will do."""
     button: str
     back: str
-    """Where Cancel leads, and where the change then shows."""
+    """The URL that Cancel leads to, which is also the page that will show the change."""
     form: Callable[..., PlainForm] = PlainForm
     initial: dict[str, Any] = field(default_factory=dict)
     template: str = "forms/page.html"
     context: dict[str, Any] = field(default_factory=dict)
 
     def respond(self, request: SignedInRequest, action: Callable[..., Outcome]) -> HttpResponse:
-        """`action` takes the wallet, then the form's fields by name."""
+        """Shows the form on GET. On a valid POST, calls `action` and acts on what it returns.
+
+        `action` takes the wallet's address, then the form's fields by name. It returns a plan to
+        sign, a URL to go to, or None to go back. If it raises a Refusal, the form shows that as an
+        error.
+        """
         if request.method in ("GET", "HEAD"):
             return self._show(request, self.form(initial=self.initial | _typed_before(request)))
         if request.method != "POST":
@@ -53,6 +62,7 @@ class FormPage:
         return page_or_fragment(request, self.template, self.context | {"page": self, "form": form})
 
     def _prepare(self, request: SignedInRequest, plan: outbox.Plan, form: PlainForm) -> Request:
+        """Stores a plan as an unsigned request, with what was typed, for refilling the form."""
         typed = {
             each.name: each.data.replace("\0", "")
             for each in form.visible_fields()
@@ -63,7 +73,10 @@ class FormPage:
 
 
 def sign_at_once(plan: Callable[[], outbox.Plan], onward: str) -> HttpResponse:
-    """For a button that needs no form."""
+    """Prepares the request that `plan` returns, and answers by asking the browser to sign it.
+
+    It is for a button that needs no form. A refusal is answered as a JSON error.
+    """
     try:
         return ask_to_sign(outbox.prepare(plan(), outbox.new_nonce(), onward=onward))
     except Refusal as refusal:
@@ -71,12 +84,16 @@ def sign_at_once(plan: Callable[[], outbox.Plan], onward: str) -> HttpResponse:
 
 
 def require(is_permitted: bool, message: str = "") -> None:
+    """Raises PermissionDenied unless `is_permitted`, with the given message or a standard one."""
     if not is_permitted:
         raise PermissionDenied(str(NotPermitted(message)))
 
 
 def _typed_before(request: SignedInRequest) -> dict[str, Any]:
-    """A request that the registry refused leads back here, with nothing to type again."""
+    """Returns what the user typed for their request that `?review=` names, or {} if none.
+
+    A request that the registry refused thus leads back to its form, with nothing to type again.
+    """
     try:
         own = Request.objects.filter(id=request.GET["review"], signer=request.user.address)
     except (KeyError, ValidationError):

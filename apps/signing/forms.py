@@ -1,4 +1,4 @@
-"""What the forms that end in a signature have in common."""
+"""Defines the base form and the text fields shared by the forms that end in a signature."""
 
 import unicodedata
 from typing import Any
@@ -15,6 +15,8 @@ MAX_NAME = 200
 
 
 class PlainForm(forms.Form):
+    """A form with no colon after its labels, and no HTML `required` attribute on its inputs."""
+
     use_required_attribute = False
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -23,10 +25,13 @@ class PlainForm(forms.Form):
 
 
 class LineField(forms.CharField):
-    """One line, without the control characters that copied text may bring."""
+    """A form field for one line of text, without the control characters that pasting may bring."""
 
     def __init__(self, missing: Any = "", max_length: int = MAX_NAME, **options: Any) -> None:
-        """`missing` is the message for an empty field. With none, the field is optional."""
+        """Sets the field up as required if it has a `missing` message to show when left empty.
+
+        With no such message, the field is optional.
+        """
         super().__init__(
             max_length=max_length,
             required=bool(missing),
@@ -35,7 +40,7 @@ class LineField(forms.CharField):
         )
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {}  # with `maxlength`, a browser would cut pasted text without a word
+        return {}  # with `maxlength`, a browser would cut pasted text silently
 
     def to_python(self, value: Any) -> str:
         text = normalised("NFC", super().to_python(value) or "")
@@ -44,22 +49,30 @@ class LineField(forms.CharField):
         return self.tidy("".join(c if c == "\n" or not _is_control(c) else " " for c in text))
 
     def tidy(self, text: str) -> str:
+        """Trims text and turns each run of whitespace into one space. Subclasses override it."""
         return " ".join(text.split())
 
 
 class ParagraphsField(LineField):
+    """A form field for several lines of text, which keeps line breaks and drops trailing spaces."""
+
     def tidy(self, text: str) -> str:
         return "\n".join(line.rstrip() for line in text.strip().split("\n"))
 
 
 class CodeField(LineField):
-    """Text that is not words."""
+    """A form field for text that is not words, such as an identifier.
+
+    It turns off the browser's spell checking, automatic capitals and autocomplete.
+    """
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {"spellcheck": "false", "autocapitalize": "off", "autocomplete": "off"}
 
 
 class LinkField(CodeField):
+    """A required form field for a web address, which refuses an unsafe or malformed one."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__(gettext_lazy("Enter a web address."), links.MAX_LENGTH, **options)
 
@@ -72,6 +85,8 @@ class LinkField(CodeField):
 
 
 class AddressField(CodeField):
+    """A form field for a wallet's address, which checks its form and its checksum."""
+
     def __init__(self, **options: Any) -> None:
         hint = gettext_lazy("It starts with 0x. They find it on their desk, under Your key.")
         super().__init__(help_text=hint, **options)

@@ -1,4 +1,4 @@
-"""The pages on which a signed-in wallet signs its requests and follows them."""
+"""Serves the pages on which a signed-in wallet signs its requests and follows their progress."""
 
 import re
 from uuid import UUID
@@ -22,6 +22,7 @@ from apps.web.json_replies import refuse
 @vary_on_headers("HX-Request")
 @signed_in
 def progress(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    """Shows how far one of the user's requests has got, or redirects to its bulk job's page."""
     own = _own_request(request, request_id)
     if own.kind == Request.Kind.JOB:
         return redirect(own.origin)
@@ -37,6 +38,7 @@ def progress(request: SignedInRequest, request_id: UUID) -> HttpResponse:
 @require_safe
 @signed_in
 def typed_data(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    """Answers with the EIP-712 data that the wallet must sign for one of the user's requests."""
     own = _own_request(request, request_id)
     return JsonResponse(own.message.typed_data(Registry.objects.get().domain))
 
@@ -44,8 +46,9 @@ def typed_data(request: SignedInRequest, request_id: UUID) -> HttpResponse:
 @require_safe
 @signed_in
 def transactions(request: SignedInRequest, request_id: UUID) -> HttpResponse:
-    """What a wallet needs in order to send the request itself."""
-    own, registry = _own_request(request, request_id), Registry.objects.get()
+    """Answers with the network and transactions that a wallet needs to send a request itself."""
+    own = _own_request(request, request_id)
+    registry = Registry.objects.get()
     calls = [
         {"from": own.signer, "to": registry.address, "data": abi.to_hex(part.call(b""))}
         for part in own.parts.filter(transaction="")
@@ -62,8 +65,13 @@ def transactions(request: SignedInRequest, request_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def accept(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    """Accepts a request's posted signature, or the hash of the transaction that its signer sent.
+
+    It answers with the URL of the request's page, or with the reason for refusing.
+    """
     own = _own_request(request, request_id)
-    sent, signature = request.POST.get("transaction", ""), request.POST.get("signature", "")
+    sent = request.POST.get("transaction", "")
+    signature = request.POST.get("signature", "")
     try:
         if re.fullmatch("0x[0-9a-fA-F]{64}", sent):
             accepted = outbox.accept_own_transaction(own, sent)
@@ -81,6 +89,7 @@ def accept(request: SignedInRequest, request_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def retry(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    """Asks the browser to sign a request again, unless that cannot mend the request's failure."""
     own = _own_request(request, request_id)
     if own.reason and not own.can_retry:
         return refuse(_("This cannot be sent again as it is."))
@@ -91,6 +100,7 @@ def retry(request: SignedInRequest, request_id: UUID) -> HttpResponse:
 @require_POST
 @signed_in
 def dismiss(request: SignedInRequest, request_id: UUID) -> HttpResponse:
+    """Marks one of the user's requests as dismissed, and redirects to their desk."""
     own = _own_request(request, request_id)
     own.dismissed = True
     own.save(update_fields=["dismissed"])
@@ -98,4 +108,5 @@ def dismiss(request: SignedInRequest, request_id: UUID) -> HttpResponse:
 
 
 def _own_request(request: SignedInRequest, request_id: UUID) -> Request:
+    """Returns the request with this id if the user is its signer, or else raises Http404."""
     return get_object_or_404(Request, id=request_id, signer=request.user.address)

@@ -1,4 +1,4 @@
-"""The type of what a middleware wraps and returns."""
+"""Defines the type of the request handler that a Django middleware wraps and returns."""
 
 from collections.abc import Callable
 

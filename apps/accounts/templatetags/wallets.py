@@ -1,3 +1,5 @@
+"""Registers the `fingerprint` template filter, which shortens a wallet's address."""
+
 from django import template
 
 from apps.accounts.wallets import fingerprint

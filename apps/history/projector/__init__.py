@@ -1,4 +1,4 @@
-"""Projectors of versions and of change logs. Importing them registers them with the indexer."""
+"""Registers with the indexer, on import, the projectors that write versions and change logs."""
 
 from apps.history.projector import log, versions
 

@@ -14,7 +14,7 @@ from apps.ledger.parts import Action
 from apps.records.projector import Revision, records_changed
 from apps.sections.models import Section
 
-# The events that make a line, and the members that it keeps.
+# The events that make a log entry, and the fields of each that the entry keeps.
 KEPT = {
     "GovernorsChanged": ("added", "removed", "threshold"),
     "ProposalMade": (),
@@ -35,10 +35,13 @@ KEPT = {
 
 @projector
 def project(events: Sequence[Event]) -> None:
-    proposal, is_new = None, False
+    """Writes a change log entry for each governance event, such as a new section or curator."""
+    proposal = None
+    is_new = False
     for event in events:
         if event.name == "PartApplied":
-            proposal, is_new = None, False
+            proposal = None
+            is_new = False
         elif event.name in KEPT:
             proposal = event.members.get("proposal", proposal)
             is_new = is_new or event.name == "ProposalMade"
@@ -50,13 +53,17 @@ def project(events: Sequence[Event]) -> None:
 def project_transfers(
     revisions: Sequence[Revision], offers: Sequence[Revision], **kwargs: Any
 ) -> None:
-    """One line for all the records that a transaction moved the same way."""
+    """Writes change log entries for records that were moved or offered between sections.
+
+    One entry covers all the records that a transaction moved the same way.
+    """
     moves = [each for each in revisions if each.event["action"] >= Action.TRANSFER]
     moves += [each for each in offers if each.event["action"] != Action.ACCEPT]
     entries: dict[tuple[Any, ...], LogEntry] = {}
     for move in moves:
         assert move.before, "A record cannot start by moving."
-        kind, giver = Action(move.event["action"]).name, move.before.section_id
+        kind = Action(move.event["action"]).name
+        giver = move.before.section_id
         taker = move.event["section"] or move.before.offered_to_id
         if kind != "DECLINE" and not move.event["section"]:
             kind = "TAKE_BACK"
@@ -70,6 +77,7 @@ def project_transfers(
 
 
 def _of_act(event: Event) -> dict[str, Any]:
+    """Returns the authority, section and details for the log entry of a governance event."""
     place = {"authority_id": event.members.get("authority"), "section_id": None}
     if "section" in event.members:
         place = _place(event["section"])
@@ -80,18 +88,20 @@ def _of_act(event: Event) -> dict[str, Any]:
     }
     if event.name in ("AuthorityDescribed", "SectionDescribed", "GovernorsChanged"):
         if "details" in event.members:
-            members = ["name"] if "section" in event.members else details.LABELS
-            kept = details.read(event["details"], members)
+            fields = ["name"] if "section" in event.members else details.LABELS
+            kept = details.read(event["details"], fields)
         earlier = LogEntry.objects.filter(kind=event.name, **place).first()
         kept = {"after": kept} | ({"before": earlier.details["after"]} if earlier else {})
     return place | {"details": kept}
 
 
 def _place(section: int) -> dict[str, Any]:
+    """Returns a section's id and its authority's id, as fields of a log entry."""
     return {"authority_id": Section.objects.get(id=section).authority_id, "section_id": section}
 
 
-def _entry(event: Event, kind: str, **members: Any) -> LogEntry:
+def _entry(event: Event, kind: str, **fields: Any) -> LogEntry:
+    """Builds an unsaved log entry with an event's block, transaction, time and signer."""
     return LogEntry(
         block=event.block,
         position=event.position,
@@ -99,5 +109,5 @@ def _entry(event: Event, kind: str, **members: Any) -> LogEntry:
         time=event.time,
         signer=event.signer,
         kind=kind,
-        **members,
+        **fields,
     )

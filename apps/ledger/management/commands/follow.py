@@ -1,3 +1,5 @@
+"""Defines the `follow` command, which relays signed requests and indexes events until stopped."""
+
 from typing import Any
 
 from django.core.management.base import BaseCommand
