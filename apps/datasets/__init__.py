@@ -1,1 +1,1 @@
-"""Records that list files: each file by path and by checksum, and citable subsets."""
+"""Serves records that list files: finds a file by path or checksum, and makes citable subsets."""

@@ -1,4 +1,4 @@
-"""A record's files on the public side: `?files`, `?sha256=`, and one file's own description."""
+"""Answers public requests about a record's files: `?files`, `?sha256=`, and a file by its path."""
 
 import re
 from typing import Any
@@ -21,13 +21,21 @@ MAX_MATCHES = 100
 
 
 def file_at(record: Record, suffix: str) -> File | None:
-    """A sentence's closing punctuation may have been taken for part of the name."""
+    """Returns the record's file whose path is the suffix after the ARK, or None.
+
+    It also tries the path without closing punctuation, which may have come from a sentence around
+    the ARK.
+    """
     path = normalised("NFC", unquote(suffix[1:]))
     files = {file["path"]: file for file in record.document.get("files", [])} if path else {}
     return files.get(path) or files.get(path.rstrip(CLOSING_PUNCTUATION))
 
 
 def listing(request: HttpRequest, work: Work) -> HttpResponse:
+    """Answers `?files` with a record's files whose paths contain the text sought.
+
+    The reply is a page of the list, or the whole list as JSON.
+    """
     sought = request.GET.get("files", "").strip()
     files = [each for each in work.each("files") if sought.casefold() in each["path"].casefold()]
     page = Paginator(files, PER_PAGE).get_page(request.GET.get("page"))
@@ -38,7 +46,7 @@ def listing(request: HttpRequest, work: Work) -> HttpResponse:
 
 
 def check(request: HttpRequest, record: Record) -> HttpResponse:
-    """In which versions, and under which paths, the record has had a file with that checksum."""
+    """Answers `?sha256=` with the versions and paths at which a record had a file of that hash."""
     typed = request.GET.get("sha256", "").strip().lower()
     checksum = typed[:64] if re.match(r"[0-9a-f]{64}(\s|$)", typed) else ""
     spans = Span.objects.filter(noid=record.noid, sha256=checksum).order_by("-first", "path")

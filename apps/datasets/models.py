@@ -1,10 +1,12 @@
+"""Defines the table that says which versions of a record had each file."""
+
 from django.db import models
 
 from apps.ledger.models import Projected
 
 
 class Span(Projected):
-    """A run of a record's versions that had one file at one path."""
+    """A run of consecutive versions in which a record had one file, by checksum, at one path."""
 
     noid = models.TextField(db_collation="C")
     sha256 = models.TextField(db_collation="C")

@@ -1,4 +1,7 @@
-"""A subset, or the result of a query, as a record of its own that is pinned to its parent."""
+"""Describes a subset of a dataset, or a query's result, as a record of its own.
+
+The subset is pinned to one version of its parent record.
+"""
 
 import fnmatch
 import re
@@ -21,28 +24,33 @@ DEFINING = ("relations", "files", "query")
 
 
 def document(parent: Record, title: str, patterns: list[str], query: dict[str, str]) -> Document:
-    """`parent` is as the pinned version left it."""
+    """Builds the document for a subset of a dataset, from patterns of files, a query, or both.
+
+    `parent` is the dataset's record as it was at the version that the subset is pinned to.
+    """
     if not patterns and not query["text"]:
         raise Refusal(_("List some files, or give the query."), "paths")
-    members: dict[str, Any] = {name: parent.document.get(name) for name in INHERITED} | {
+    fields: dict[str, Any] = {name: parent.document.get(name) for name in INHERITED} | {
         "title": title,
         "resource_type": "Dataset",
         "resource_subtype": "Subset",
         "relations": [{"type": "IsPartOf", "target": parent.ark, "version": parent.version}],
-        "files": [_located(parent, each) for each in _chosen(parent, patterns)],
+        "files": [_located(parent, each) for each in _selected_files(parent, patterns)],
         "query": query if query["text"] else None,
     }
-    return documents.revise({}, members)
+    return documents.revise({}, fields)
 
 
-def _chosen(parent: Record, patterns: list[str]) -> list[File]:
-    """Each pattern is a path, a folder, or has * and ? in it."""
-    files, chosen = {each["path"]: each for each in parent.document.get("files", [])}, set()
+def _selected_files(parent: Record, patterns: list[str]) -> list[File]:
+    """Returns the parent's files that the patterns select. Refuses a pattern that selects none.
+
+    Each pattern is a path, a folder, or has wildcards such as * and ? in it.
+    """
+    files = {each["path"]: each for each in parent.document.get("files", [])}
+    chosen = set()
     paths = sorted(files)
-    if (
-        sum(bool(re.search(r"[*?\[]", each)) for each in set(patterns) - files.keys())
-        > MAX_WILDCARDS
-    ):
+    wildcards = sum(bool(re.search(r"[*?\[]", each)) for each in set(patterns) - files.keys())
+    if wildcards > MAX_WILDCARDS:
         raise Refusal(_("Give 50 patterns at most. Paths and folders have no such limit."), "paths")
     for pattern in dict.fromkeys(patterns):
         folder = pattern.rstrip("/")
@@ -56,12 +64,16 @@ def _chosen(parent: Record, patterns: list[str]) -> list[File]:
 
 
 def _located(parent: Record, file: File) -> File:
+    """Returns a file's path, size and checksum, with its own URLs or else one under its parent."""
     known = {name: file[name] for name in file.keys() & {"path", "size", "sha256"}}
     return known | {"urls": file.get("urls") or [parent.location_of(file)]}
 
 
 def existing(subset: Document) -> Record | None:
-    """The same selection is cited by the same ARK."""
+    """Returns a public record that already describes this same subset, or None.
+
+    So the same selection is always cited by the same ARK.
+    """
     (relation,) = subset["relations"]
     edges = Edge.objects.filter(
         target=key_of_ark(relation["target"]), pinned=relation["version"], until=None

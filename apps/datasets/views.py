@@ -1,3 +1,5 @@
+"""Serves the page on which a curator registers a subset of a dataset, so that it can be cited."""
+
 from functools import partial
 from typing import Any
 
@@ -24,6 +26,8 @@ MAX_PATTERNS = 5000
 
 
 class SubsetForm(PlainForm):
+    """Asks for a subset's title, its files or query, and the section to register it in."""
+
     title = LineField(gettext_lazy("Give it a title."), 1000, label=gettext_lazy("Title"))
     paths = ParagraphsField(
         "",
@@ -53,7 +57,11 @@ class SubsetForm(PlainForm):
 
 @signed_in
 def subset(request: SignedInRequest) -> HttpResponse:
-    """Any curator may cite part of any public dataset."""
+    """Shows and handles the form that gives a subset of a dataset an ARK of its own.
+
+    Any curator may cite part of any public dataset. If the same subset has a record already, the
+    curator is sent to that record.
+    """
     parent = _parent(request)
     sections = appointments.sections_of(request.user.address).open()
     require(sections.exists())
@@ -94,15 +102,18 @@ def subset(request: SignedInRequest) -> HttpResponse:
 
 
 def _parent(request: SignedInRequest) -> Record:
+    """Returns the record that the URL's `ark` names, as it was at the URL's `version`.
+
+    Raises Http404 unless the record is public now and was public at that version.
+    """
     try:
         record = actions.find(request.GET.get("ark", ""))
         version = versions.by_name(request.GET.get("version", ""))(record)
     except (NoSuchRecord, versions.BadSelector) as error:
         raise Http404 from error
-    if (
-        not record.is_public
-        or not version
-        or not (then := versions.record_at(record, version)).is_public
-    ):
+    if not record.is_public or not version:
+        raise Http404
+    then = versions.record_at(record, version)
+    if not then.is_public:
         raise Http404
     return then

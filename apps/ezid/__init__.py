@@ -1,1 +1,1 @@
-"""EZID's protocol, so that its clients need only a new host and a token."""
+"""Implements EZID's API, so that EZID's clients need only a new host and a token."""

@@ -1,4 +1,4 @@
-"""The "name: value" lines that EZID takes and gives."""
+"""Parses and writes ANVL, the "name: value" lines of EZID's requests and replies."""
 
 import re
 
@@ -6,10 +6,11 @@ Elements = dict[str, str]
 
 
 class BadRequest(Exception):
-    """Its message follows "error: bad request - "."""
+    """Raised for a faulty EZID request. The reply is "error: bad request - " and the message."""
 
 
 def parse(text: str) -> Elements:
+    """Parses ANVL text into values by name, joining continuation lines. Raises BadRequest."""
     pieces: dict[str, list[str]] = {}
     name = None
     for line in re.split("\r\n?|\n", text):
@@ -25,6 +26,7 @@ def parse(text: str) -> Elements:
 
 
 def write(elements: Elements) -> str:
+    """Returns elements as ANVL's "name: value" lines, with special characters percent-encoded."""
     pairs = (
         (_encoded(name, "[%:\r\n]"), _encoded(text, "[%\r\n]")) for name, text in elements.items()
     )
@@ -32,6 +34,7 @@ def write(elements: Elements) -> str:
 
 
 def _add(pieces: dict[str, list[str]], line: str) -> str:
+    """Stores one "name: value" line in `pieces`, and returns the name. Refuses a faulty line."""
     if ":" not in line:
         raise _error("no colon in line")
     name, value = map(_decoded, line.split(":", 1))
@@ -44,13 +47,14 @@ def _add(pieces: dict[str, list[str]], line: str) -> str:
 
 
 def _decoded(text: str) -> str:
-    """Each escape is one code point, and not a byte of UTF-8."""
+    """Decodes percent escapes and trims the text. An escape is a code point, not a UTF-8 byte."""
     if re.search("%(?![0-9A-Fa-f]{2})", text):
         raise _error("percent-decode error")
     return re.sub("%(..)", lambda escape: chr(int(escape[1], 16)), text).strip()
 
 
 def _encoded(text: str, special: str) -> str:
+    """Percent-encodes the characters of a text that match the pattern `special`."""
     return re.sub(special, lambda found: f"%{ord(found[0]):02X}", text)
 
 

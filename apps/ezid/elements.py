@@ -1,7 +1,8 @@
-"""Between EZID's elements and a record.
+"""Converts between EZID's elements and a record's fields.
 
-Every element is kept as it was sent, in the member `elements`, and the usual members are worked out
-from them. Where a curator has since changed one of those, the element says what the member does.
+Every element is kept as it was sent, in the field `elements`, and the usual fields are worked out
+from them. Where a curator has since changed one of the usual fields, the element reports the
+field's new value.
 """
 
 import io
@@ -20,7 +21,7 @@ from apps.records.models import Record, Status
 
 NO_REASON = "No reason was given."
 DEFAULTS = {"_profile": "erc", "_export": "yes"}
-# For each profile, the element that says each member.
+# For each profile, the element that holds each field.
 NAMES = {
     "erc": {"creators": "erc.who", "title": "erc.what", "issued": "erc.when"},
     "dc": {
@@ -30,10 +31,13 @@ NAMES = {
         "publisher": "dc.publisher",
     },
     "datacite": {
-        **{"creators": "datacite.creator", "title": "datacite.title"},
-        **{"issued": "datacite.publicationyear", "publisher": "datacite.publisher"},
+        "creators": "datacite.creator",
+        "title": "datacite.title",
+        "issued": "datacite.publicationyear",
+        "publisher": "datacite.publisher",
     },
 }
+# The fields that are worked out from the elements.
 DERIVED = (
     "creators",
     "title",
@@ -49,10 +53,15 @@ DERIVED = (
 
 
 def own_page(ark: str) -> str:
+    """Returns the URL of an ARK's EZID page on this portal, the target of a record with no link."""
     return f"{settings.PORTAL_URL}/id/{ark}"
 
 
 def view(record: Record, may_see_reserved: bool) -> Elements:
+    """Returns the elements that EZID's API shows for a record, with its owner, status and target.
+
+    The metadata of a record that was never public is left out, unless `may_see_reserved` is set.
+    """
     facts = {
         "_owner": record.section.shoulder,
         "_ownergroup": record.section.authority.prefix,
@@ -66,41 +75,59 @@ def view(record: Record, may_see_reserved: bool) -> Elements:
 
 
 def status_of(record: Record) -> str:
+    """Returns a record's status in EZID's words: public, reserved, or unavailable with a reason."""
     if record.status in (Status.PUBLIC, Status.RESERVED):
         return record.status_name
-    merged = record.status == Status.MERGED and f"merged into {record.notice['successor']}"
-    reason = merged or record.notice.get("reason", NO_REASON)
+    if record.status == Status.MERGED:
+        reason = f"merged into {record.notice['successor']}"
+    else:
+        reason = record.notice.get("reason", NO_REASON)
     return "unavailable" if reason == NO_REASON else f"unavailable | {reason}"
 
 
 def of_document(document: Document) -> Elements:
+    """Returns a document's EZID elements: the stored ones, brought up to date with its fields.
+
+    The creators, title, date and publisher replace what the stored elements say of them, if they
+    differ.
+    """
     kept = {each["name"]: each["value"] for each in document.get("elements", [])}
-    derived, usual = fields_of(kept), NAMES.get(kept.get("_profile", ""), NAMES["erc"])
-    for member in NAMES["dc"]:
-        if document.get(member) != derived.get(member):
-            names = [each[member] for each in NAMES.values() if each.get(member) in kept]
-            value = document.get(member, "")
-            text = "; ".join(each["name"] for each in value) if member == "creators" else value
-            kept |= dict.fromkeys(names or filter(None, [usual.get(member)]), text)
+    derived = fields_of(kept)
+    usual = NAMES.get(kept.get("_profile", ""), NAMES["erc"])
+    for field in NAMES["dc"]:
+        if document.get(field) != derived.get(field):
+            names = [each[field] for each in NAMES.values() if each.get(field) in kept]
+            value = document.get(field, "")
+            text = "; ".join(each["name"] for each in value) if field == "creators" else value
+            kept |= dict.fromkeys(names or filter(None, [usual.get(field)]), text)
     return {name: text for name, text in kept.items() if text}
 
 
 def changes(document: Document, given: Elements) -> dict[str, Any]:
-    """The members to replace. An empty element is deleted."""
+    """Returns the fields of a document to replace in order to apply the EZID elements given.
+
+    An element that is given empty is deleted.
+    """
     before = of_document(document)
     after = {
         name: text for name, text in (before | given).items() if text and text != DEFAULTS.get(name)
     }
     if after == before:
         return {}
-    old, new = fields_of(before), fields_of(after)
-    members = {name: new.get(name) for name in DERIVED if old.get(name) != new.get(name)}
-    return members | {"elements": [{"name": name, "value": text} for name, text in after.items()]}
+    old = fields_of(before)
+    new = fields_of(after)
+    fields = {name: new.get(name) for name in DERIVED if old.get(name) != new.get(name)}
+    return fields | {"elements": [{"name": name, "value": text} for name, text in after.items()]}
 
 
 def fields_of(elements: Elements) -> Document:
-    """A single element outranks a whole document's, and the profile's outrank the others."""
-    profile, found = elements.get("_profile", "erc"), Document()
+    """Works out a record's fields, such as its title and creators, from EZID elements.
+
+    A single element outranks a whole DataCite or ERC document held in one element, and the elements
+    of the record's profile outrank the others.
+    """
+    profile = elements.get("_profile", "erc")
+    found = Document()
     if "datacite" in elements:
         with suppress(Unreadable, StopIteration):
             found = next(xml_files.entries(io.StringIO(elements["datacite"]), Survey())).members

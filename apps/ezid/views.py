@@ -1,3 +1,5 @@
+"""Serves EZID's API: minting, viewing, changing and deleting identifiers, and signing in."""
+
 import base64
 import logging
 import re
@@ -36,14 +38,17 @@ logger = logging.getLogger(__name__)
 
 
 class Unauthorized(Exception):
-    pass
+    """Raised when an EZID request needs a valid token and has none. The reply has status 401."""
 
 
 def ezid(**parameters: tuple[str, ...]) -> Callable[[View], View]:
-    """By method, the query parameters that the view takes."""
+    """Makes a decorator for an EZID view, which limits the rate and words errors as EZID does.
+
+    Each keyword is an HTTP method that the view allows, with the query parameters that it takes.
+    """
 
     def decorate(view: View) -> View:
-        @csrf_exempt  # clients send none, and no browser is ever given this session
+        @csrf_exempt  # clients send no CSRF token, and no browser is ever given this session
         @never_cache
         @wraps(view)
         def answer(request: HttpRequest) -> HttpResponse:
@@ -55,7 +60,7 @@ def ezid(**parameters: tuple[str, ...]) -> Callable[[View], View]:
                     raise BadRequest(f"unrecognized URL query parameter '{name}'")
                 return view(request)
             except Exception as error:
-                return _explained(error)
+                return _error_reply(error)
 
         return answer
 
@@ -64,23 +69,25 @@ def ezid(**parameters: tuple[str, ...]) -> Callable[[View], View]:
 
 @ezid(POST=())
 def mint(request: HttpRequest) -> HttpResponse:
+    """Mints an ARK on the shoulder that the URL names."""
     writer = _writer(request)
-    return _reply(f"success: {writer.mint(_named(request, 'no such shoulder').noid)}", 201)
+    return _reply(f"success: {writer.mint(_ark_in_path(request, 'no such shoulder').noid)}", 201)
 
 
 @ezid(GET=("prefix_match",), PUT=("update_if_exists",), POST=(), DELETE=())
 def identifier(request: HttpRequest) -> HttpResponse:
+    """Views (GET), creates (PUT), modifies (POST) or deletes (DELETE) the ARK in the URL."""
     if request.method == "GET":
         return _view(request)
-    writer, asked = _writer(request), _named(request, "invalid identifier")
+    writer = _writer(request)
+    asked = _ark_in_path(request, "invalid identifier")
     found = Record.first_named(asked.spellings())
     if request.method == "PUT":
         may_update = _flag(request, "update_if_exists")
         if found and (not may_update or found[0].status == Status.RETIRED):
             raise BadRequest(EXISTS)
-        return _reply(
-            f"success: {writer.modify(found[0]) if found else writer.create(asked.noid)}", 201
-        )
+        written = writer.modify(found[0]) if found else writer.create(asked.noid)
+        return _reply(f"success: {written}", 201)
     if not found:
         missing_records.confirm(str(asked))
     if not found or found[0].status == Status.RETIRED:
@@ -91,9 +98,14 @@ def identifier(request: HttpRequest) -> HttpResponse:
 
 @ezid(GET=())
 def login(request: HttpRequest) -> HttpResponse:
+    """Checks an EZID client's token, and remembers it in the session.
+
+    A browser is sent to the portal's sign-in page instead.
+    """
     if _is_from_a_browser(request):
         return redirect("sign-in")
-    if not tokens.service_of(digest := _digest(request)):
+    digest = _token_digest(request)
+    if not tokens.service_of(digest):
         raise Unauthorized
     request.session[SESSION_KEY] = digest
     return _reply("success: session cookie returned")
@@ -101,6 +113,7 @@ def login(request: HttpRequest) -> HttpResponse:
 
 @ezid(GET=())
 def logout(request: HttpRequest) -> HttpResponse:
+    """Ends the session, if an EZID client opened it."""
     if SESSION_KEY in request.session:
         request.session.flush()
     return _reply("success: authentication credentials flushed")
@@ -108,16 +121,22 @@ def logout(request: HttpRequest) -> HttpResponse:
 
 @ezid(GET=("detailed", "subsystems"))
 def status(request: HttpRequest) -> HttpResponse:
+    """Answers EZID's status check, always saying that the service is up."""
     return _reply("success: EZID is up")
 
 
 @ezid(GET=())
 def version(request: HttpRequest) -> HttpResponse:
+    """Answers with the portal's installed version."""
     return _reply(installed_version("darkportal"))
 
 
 def _view(request: HttpRequest) -> HttpResponse:
-    asked = _named(request, "invalid identifier")
+    """Answers with an ARK's elements in ANVL, or sends a browser to the record's page.
+
+    With `prefix_match`, an unknown ARK gives the record with the longest ARK that it starts with.
+    """
+    asked = _ark_in_path(request, "invalid identifier")
     if _is_from_a_browser(request):
         return redirect(links.escape(f"/{asked}?info"))
     readings = asked.spellings()
@@ -128,13 +147,15 @@ def _view(request: HttpRequest) -> HttpResponse:
         missing_records.confirm(str(asked))
     if not found or found[0].status == Status.RETIRED:
         raise BadRequest("no such identifier")
-    record, service = found[0], _service(request)
+    record = found[0]
+    service = _service(request)
     is_own = bool(service and record.section.is_served_by(service.wallet))
     in_lieu = "" if found[1] in asked.spellings() else f" in_lieu_of {asked}"
     return _reply(f"success: {record.ark}{in_lieu}\n{anvl.write(elements.view(record, is_own))}")
 
 
-def _named(request: HttpRequest, otherwise: str) -> ark.Ark:
+def _ark_in_path(request: HttpRequest, otherwise: str) -> ark.Ark:
+    """Returns the ARK in the request's path, or raises BadRequest with the message `otherwise`."""
     text = written_path(request).split("/", 2)[2]
     try:
         parsed = ark.parse(text)
@@ -146,12 +167,15 @@ def _named(request: HttpRequest, otherwise: str) -> ark.Ark:
 
 
 def _flag(request: HttpRequest, name: str) -> bool:
-    if (value := request.GET.get(name, "no").lower()) not in ("yes", "no", "true", "false"):
+    """Returns a yes-or-no query parameter as a bool, False if absent. Refuses any other value."""
+    value = request.GET.get(name, "no").lower()
+    if value not in ("yes", "no", "true", "false"):
         raise BadRequest(f"invalid value for URL query parameter '{name}'")
     return value in ("yes", "true")
 
 
 def _writer(request: HttpRequest) -> Writer:
+    """Returns a Writer for the request's service account and ANVL body. Refuses a bad request."""
     if not (service := _service(request)):
         raise Unauthorized
     charset = (request.content_params or {}).get("charset", "utf-8").lower()
@@ -167,13 +191,18 @@ def _writer(request: HttpRequest) -> Writer:
 
 
 def _service(request: HttpRequest) -> Service | None:
-    """The session's, before the header's."""
+    """Returns the service account of the session's token, or else of the header's, or None."""
     remembered = request.session.get(SESSION_KEY)
-    return (remembered and tokens.service_of(remembered)) or tokens.service_of(_digest(request))
+    if remembered and (service := tokens.service_of(remembered)):
+        return service
+    return tokens.service_of(_token_digest(request))
 
 
-def _digest(request: HttpRequest) -> str:
-    """Of the password, which is the token. The user's name can be anything."""
+def _token_digest(request: HttpRequest) -> str:
+    """Returns the digest of the token sent as the Basic password, or "" without such a header.
+
+    The user name can be anything. A malformed Authorization header is refused.
+    """
     if "Authorization" not in request.headers:
         return ""
     try:
@@ -192,7 +221,8 @@ def _is_from_a_browser(request: HttpRequest) -> bool:
     )
 
 
-def _explained(error: Exception) -> HttpResponse:
+def _error_reply(error: Exception) -> HttpResponse:
+    """Returns EZID's error reply for an exception. An unexpected one is logged, and gives 500."""
     match error:
         case Unauthorized():
             return _reply("error: unauthorized", 401, {"WWW-Authenticate": 'Basic realm="EZID"'})

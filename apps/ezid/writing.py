@@ -1,4 +1,7 @@
-"""Mint, create, modify and delete. Each returns the ARK once the portal shows the change."""
+"""Carries out EZID's writes: mint, create, modify and delete.
+
+Each returns the ARK once the portal shows the change.
+"""
 
 import secrets
 from collections.abc import Callable
@@ -32,20 +35,25 @@ CHOICES = {"_profile": ("erc", "dc", "datacite", "crossref"), "_export": ("yes",
 
 
 class Unavailable(Exception):
-    pass
+    """Raised when the chain cannot be reached, or a write is not registered in time."""
 
 
 @dataclass
 class Writer:
+    """Carries out one EZID write for a service account, from the elements that its client sent."""
+
     service: Service
     given: Elements
     key: str = ""
-    """An Idempotency-Key, from a client that knows of them."""
+    """The request's Idempotency-Key header, or "" if the client sent none."""
 
     def __post_init__(self) -> None:
-        given = self.given = dict(self.given)
+        """Takes the target, owner and status out of the elements, and refuses invalid settings."""
+        self.given = dict(self.given)
+        given = self.given
         self.fingerprint = sha256(anvl.write(given).encode(errors="replace")).hexdigest()
-        self.target, owner = given.pop("_target", None), given.pop("_owner", "")
+        self.target = given.pop("_target", None)
+        owner = given.pop("_owner", "")
         self.status, _bar, self.reason = map(str.strip, given.pop("_status", "").partition("|"))
         if owner not in ("", self.service.section.shoulder, self.service.name):
             raise BadRequest("ownership change prohibited")
@@ -60,11 +68,15 @@ class Writer:
                 raise BadRequest(f"{name}: must be one of {', '.join(CHOICES[name])}")
 
     def mint(self, shoulder: str) -> str:
-        """In a range of existing ARKs, the name is drawn here. Otherwise the contract gives it."""
+        """Mints a new ARK on a shoulder, and returns the ARK.
+
+        In a namespace of existing ARKs, the name is drawn at random here. Otherwise the contract
+        gives it.
+        """
         section = self.service.section
         self.fingerprint += shoulder
         if namespace := Namespace.holding(shoulder):
-            return self._create(namespace.section, lambda: ark.label(_drawn(shoulder)))
+            return self._create(namespace.section, lambda: ark.label(_random_noid(shoulder)))
         if shoulder != section.stem:
             stems = [each.stem for each in Section.objects.select_related("authority")]
             if shoulder in stems:
@@ -75,13 +87,15 @@ class Writer:
             )
         if PLACEHOLDER not in (self.target or "") or self.status == "unavailable":
             return self._create(section, str)
-        documents.revise({}, self._members({}, ark.label(shoulder)))
-        # Its target needs its name, so it is reserved first.
+        documents.revise({}, self._changed_fields({}, ark.label(shoulder)))
+        # The target contains the new ARK, so the ARK is reserved first.
         reserved = actions.find(self._send(lambda: [actions.reserve(section, {})]))
-        self.key, self.status = "", self.status or "public"
+        self.key = ""
+        self.status = self.status or "public"
         return self.modify(reserved)
 
     def create(self, name: str) -> str:
+        """Registers the ARK that the client chose, which must be in a section's namespace."""
         namespace = Namespace.holding(name)
         if not namespace:
             raise NotPermitted
@@ -89,12 +103,14 @@ class Writer:
         return self._create(namespace.section, lambda: ark.label(name))
 
     def modify(self, record: Record) -> str:
+        """Applies the client's elements, target and status to a record, and returns its ARK."""
         check_writer(self.service.wallet, record.section_id)
         self.fingerprint += f"{record.noid} {record.version}"
         operations = self._modifications(record)
         return self._send(lambda: operations) if operations else record.ark
 
     def delete(self, record: Record) -> str:
+        """Retires a reserved record, and returns its ARK. Refuses a record of any other status."""
         check_writer(self.service.wallet, record.section_id)
         if record.status != Status.RESERVED:
             raise BadRequest("identifier status does not support deletion")
@@ -102,39 +118,55 @@ class Writer:
         return self._send(lambda: [actions.retire(record, record.version)])
 
     def _create(self, section: Section, name: Callable[[], str]) -> str:
+        """Registers a new record, reserved or public, in a section, and returns its ARK.
+
+        `name` returns the ARK to register, or "" to let the contract choose one.
+        """
         if self.status == "unavailable":
             raise BadRequest("_status: invalid identifier status at creation time")
         create = actions.reserve if self.status == "reserved" else actions.mint
-        return self._send(lambda: [create(section, self._members({}, label := name()), label)])
 
-    def _members(self, document: documents.Document, label: str) -> dict[str, object]:
-        members = elements.changes(document, self.given)
+        def operations() -> list[Operation]:
+            label = name()
+            return [create(section, self._changed_fields({}, label), label)]
+
+        return self._send(operations)
+
+    def _changed_fields(self, document: documents.Document, label: str) -> dict[str, object]:
+        """Returns the fields of a document to replace, from the client's elements and target."""
+        fields = elements.changes(document, self.given)
         if self.target is not None:
             target = self.target.replace(PLACEHOLDER, label)
-            first = [] if target in ("", elements.own_page(label)) else [target]
-            members["external_links"] = first and first + document.get("external_links", [])[1:]
-        return members
+            if target in ("", elements.own_page(label)):
+                fields["external_links"] = []
+            else:
+                fields["external_links"] = [target, *document.get("external_links", [])[1:]]
+        return fields
 
     def _modifications(self, record: Record) -> list[Operation]:
-        """At most an edit and then a change of status, which land together."""
-        was, wanted = elements.status_of(record).partition(" |")[0], self.status
+        """Returns the operations that change a record as asked. Refuses a forbidden status change.
+
+        They are at most an edit and then a change of status, which are registered together.
+        """
+        was = elements.status_of(record).partition(" |")[0]
+        wanted = self.status
         if wanted not in ("", was) and (
             wanted == "reserved" or (was, wanted) == ("reserved", "unavailable")
         ):
             raise BadRequest("_status: invalid identifier status change")
-        operations, then = [], copy(record)
-        members, publish = self._members(record.document, record.ark), wanted == "public"
-        if members or (publish and was == "reserved"):
+        operations = []
+        then = copy(record)
+        fields = self._changed_fields(record.document, record.ark)
+        publish = wanted == "public"
+        if fields or (publish and was == "reserved"):
             with suppress(NothingToChange):
-                operations.append(actions.edit(record, record.version, members, publish))
+                operations.append(actions.edit(record, record.version, fields, publish))
                 then.version += 1
         if publish and was == "unavailable":
             operations.append(actions.restore(then, then.version))
         elif wanted == "unavailable" and record.status != Status.MERGED:
-            reason, successor = (
-                self.reason or elements.NO_REASON,
-                record.notice.get("successor", ""),
-            )
+            reason = self.reason or elements.NO_REASON
+            successor = record.notice.get("successor", "")
             with suppress(NothingToChange):
                 operations.append(
                     actions.withdraw(then, then.version, reason, successor, record.is_hidden)
@@ -142,7 +174,12 @@ class Writer:
         return operations
 
     def _send(self, operations: Callable[[], list[Operation]]) -> str:
-        """Clients repeat a call that failed, so one that we could not answer is kept for that."""
+        """Signs and sends the operations, waits until they are registered, and returns the ARK.
+
+        If the wait runs out, it marks the request as unanswered and raises Unavailable. Clients
+        repeat a call that failed, and the repeat then waits for that request instead of writing
+        again.
+        """
         wallet = self.service.wallet
         request = _claim_unanswered(wallet, self.fingerprint)
         if not request and not Registry.objects.get().is_reachable:
@@ -160,6 +197,10 @@ class Writer:
 
 @transaction.atomic
 def _claim_unanswered(wallet: str, fingerprint: str) -> Request | None:
+    """Returns a recent request for the same write whose client got no answer, or None.
+
+    The request's "unanswered" mark is removed, so that only one repeated call takes it.
+    """
     recent = Request.objects.filter(
         state__in=[Request.State.REGISTERING, Request.State.REGISTERED],
         updated__gt=timezone.now() - RETRIED_WITHIN,
@@ -173,6 +214,7 @@ def _claim_unanswered(wallet: str, fingerprint: str) -> Request | None:
     return request
 
 
-def _drawn(shoulder: str) -> str:
+def _random_noid(shoulder: str) -> str:
+    """Returns a random noid on a shoulder, ending in its check character."""
     name = shoulder + "".join(secrets.choice(noid.ALPHABET) for _ in range(noid.BLADE_LENGTH + 1))
     return name + noid.check_character(name)

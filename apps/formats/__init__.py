@@ -1,1 +1,1 @@
-"""Other people's formats: readers for imports, and writers for citations and downloads."""
+"""Reads other systems' file formats for imports, and writes citations and metadata downloads."""

@@ -1,1 +1,1 @@
-"""ARKs, check characters, external PIDs, links and CIDs. Plain Python: no Django, no I/O."""
+"""Handles ARKs, check characters, external PIDs, links and CIDs, with no Django and no I/O."""

@@ -1,4 +1,4 @@
-"""The one ARK parser. It takes ARKs as people paste them, and follows draft-kunze-ark."""
+"""Parses ARKs as people paste them, following draft-kunze-ark. It is the only ARK parser here."""
 
 import re
 from dataclasses import dataclass
@@ -28,6 +28,8 @@ class InvalidArk(ValueError):
 
 
 class Reading(NamedTuple):
+    """One way to divide a requested ARK into a record's noid, a suffix and a version."""
+
     noid: str
     suffix: str = ""
     version: str = ""
@@ -35,25 +37,35 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Ark:
+    """A parsed ARK: its NAAN, which is the issuer's number, and the path that follows."""
+
     naan: str
     path: str
-    """All that follows the NAAN's slash, as it was written."""
+    """All of the ARK that follows the slash after the NAAN, as it was written."""
 
     @property
     def noid(self) -> str:
-        """The form in which ARKs are stored and compared."""
+        """Returns "NAAN/name" in the normal form in which ARKs are stored and compared."""
         return f"{self.naan}/{_normalise(self.path)}"
 
     def spellings(self) -> list[Reading]:
-        """Minted names are in lower case, so capitals are a retyping. An exact name still wins."""
+        """Returns the noids to look up for this ARK: as it was written, and then in lower case.
+
+        Minted names are in lower case, so capitals usually come from retyping. An exact name still
+        wins.
+        """
         return [Reading(noid) for noid in dict.fromkeys([self.noid, self.noid.lower()])]
 
     def readings(self) -> list[Reading]:
-        """Each way to divide it into a noid, a version and a suffix, the longest noid first."""
+        """Returns each way to divide the ARK into a noid, a version and a suffix.
+
+        The longest noid comes first, and lower-case spellings come after all the exact ones.
+        """
         slashes = [match.start() for match in re.finditer("/", self.path[:MAX_NOID_LENGTH])]
         readings = []
         for at in (len(self.path), *reversed(slashes)):
-            noid, suffix = Ark(self.naan, self.path[:at]).noid, self.path[at:]
+            noid = Ark(self.naan, self.path[:at]).noid
+            suffix = self.path[at:]
             readings.append(Reading(noid, suffix))
             if variant := _VERSION.search(noid):
                 readings.append(Reading(noid[: variant.start()], suffix, variant[1]))
@@ -65,11 +77,12 @@ class Ark:
 
 
 def label(noid: str) -> str:
+    """Returns the full ARK for a noid, by putting "ark:/" before it."""
     return f"ark:/{noid}"
 
 
 def parse(text: str) -> Ark:
-    """Finds the ARK in `text`, which may be a resolver's URL."""
+    """Finds and parses the ARK in `text`, which may be a resolver's URL. Raises InvalidArk."""
     match = _ARK.search(text) if len(text) <= MAX_LENGTH else None
     if not match:
         raise InvalidArk(text)
@@ -84,6 +97,11 @@ def parse(text: str) -> Ark:
 
 
 def _normalise(path: str) -> str:
+    """Returns an ARK's path in its normal form, for comparing.
+
+    Hyphens, spaces, closing punctuation and repeated slashes or dots are dropped, and
+    percent-encoding is made uniform.
+    """
     # Encoded structural characters are part of the name, so they must stay encoded.
     pieces = re.split(r"(%2[5EFD])", path, flags=re.IGNORECASE)
     pieces[::2] = [_MEANINGLESS.sub("", unquote(piece)) for piece in pieces[::2]]

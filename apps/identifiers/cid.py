@@ -1,4 +1,4 @@
-"""Version 1 CIDs over SHA-256, in their usual base32 spelling."""
+"""Converts between SHA-256 digests and IPFS's version 1 CIDs, in their usual base32 spelling."""
 
 import base64
 import re
@@ -6,7 +6,10 @@ from enum import Enum
 
 
 class Codec(Enum):
-    """The bytes before the digest: CID version, codec, hash function and digest length."""
+    """The encoding of an IPFS block, raw or DAG-JSON, as the bytes that start its CID.
+
+    They come before the digest: CID version, codec, hash function and digest length.
+    """
 
     RAW = bytes.fromhex("01551220")
     DAG_JSON = bytes.fromhex("01a9021220")
@@ -21,6 +24,7 @@ def from_digest(codec: Codec, digest: bytes) -> str:
 
 
 def to_digest(codec: Codec, cid: str) -> bytes:
+    """Returns the SHA-256 digest in a CID. Raises InvalidCid unless it is a CID of that codec."""
     if re.fullmatch("b[a-z2-7]{58}(?:[a-z2-7]{2})?", cid):
         digest = base64.b32decode(cid[1:].upper().ljust(64, "="))[-32:]
         if from_digest(codec, digest) == cid:

@@ -1,4 +1,4 @@
-"""The subset of DAG-JSON that the registry holds: objects, lists, text and integers."""
+"""Encodes and decodes the registry's subset of DAG-JSON: objects, lists, text and integers."""
 
 import json
 import re
@@ -16,14 +16,17 @@ class InvalidDagJson(ValueError):
 
 
 def encode(value: Any) -> bytes:
-    """Canonical bytes: sorted keys, no spaces, empty members left out."""
+    """Returns a value as canonical JSON bytes: sorted keys, no spaces, and no empty values."""
     return json.dumps(
         prune(value), ensure_ascii=False, sort_keys=True, separators=(",", ":")
     ).encode()
 
 
 def decode(data: bytes) -> Any:
-    """Reads bytes that anyone may have written into a value that is safe to store."""
+    """Parses JSON that anyone may have written into a value that is safe to store.
+
+    Empty values are left out. Raises InvalidDagJson.
+    """
     try:
         value = json.loads(data.decode())
     except (ValueError, RecursionError) as error:
@@ -32,10 +35,12 @@ def decode(data: bytes) -> Any:
 
 
 def is_empty(value: Any) -> bool:
+    """Tells whether a value is None, or an empty string, list or dict. Zero is not empty."""
     return value in _EMPTY
 
 
 def prune(value: Any) -> Any:
+    """Returns a value without the None, "", [] and {} in its dicts and lists, at any depth."""
     if isinstance(value, dict):
         return {key: kept for key, each in value.items() if (kept := prune(each)) not in _EMPTY}
     if isinstance(value, list):
@@ -44,7 +49,11 @@ def prune(value: Any) -> Any:
 
 
 def _checked(value: Any, depth: int) -> Any:
-    """Pruned as well, since one pass is quicker than two."""
+    """Returns parsed JSON without its empty values, and refuses what cannot be stored.
+
+    That is deep nesting, a float, a huge integer or an unstorable character. It checks and prunes
+    together, since one pass is quicker than two.
+    """
     if isinstance(value, str):
         if UNSTORABLE.search(value):
             raise InvalidDagJson("a character that cannot be stored")

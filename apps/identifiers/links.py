@@ -1,4 +1,4 @@
-"""Which addresses an ARK may lead to, and how they are written into a header."""
+"""Checks which URLs an ARK may lead to, and encodes them for an HTTP header."""
 
 import re
 from functools import lru_cache
@@ -8,7 +8,7 @@ from urllib.parse import quote
 import idna
 
 MAX_LENGTH = 2000
-# What RFC 9110 asks every server to take. One letter can need twelve characters.
+# The length that RFC 9110 asks every server to take. Encoded, one letter can need 12 characters.
 MAX_ENCODED_LENGTH = 8000
 
 # No user name, and no backslash: browsers and libraries disagree about where those hosts are.
@@ -21,7 +21,7 @@ _LONE_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
 
 
 class UnsafeLink(ValueError):
-    pass
+    """Raised for a link that is not a well-formed http, https or ftp URL without a user name."""
 
 
 class LinkTooLong(UnsafeLink):
@@ -30,7 +30,7 @@ class LinkTooLong(UnsafeLink):
 
 @lru_cache(maxsize=4096)  # indexing asks four times about each link of a step
 def to_uri(link: str) -> str:
-    """`link` in plain ASCII, fit for a Location header."""
+    """Returns a link in plain ASCII, fit for a Location header. Raises UnsafeLink."""
     if len(link) > MAX_LENGTH:
         raise LinkTooLong(link)
     match = _LINK.fullmatch(link)
@@ -47,6 +47,7 @@ def to_uri(link: str) -> str:
 
 
 def is_safe(link: str) -> bool:
+    """Tells whether a link is a well-formed http, https or ftp URL that an ARK may lead to."""
     try:
         to_uri(link)
     except UnsafeLink:
@@ -55,12 +56,12 @@ def is_safe(link: str) -> bool:
 
 
 def escape(text: str) -> str:
-    """Encodes what a URI cannot hold, and leaves alone what is encoded already."""
+    """Percent-encodes what a URI cannot hold, and leaves alone what is encoded already."""
     return quote(_LONE_PERCENT.sub("%25", text), safe="/#%[]=:;$&()+,!?*@'~")
 
 
 def extended(uri: str, suffix: str) -> str:
-    """Empty if `uri` is."""
+    """Returns a URI with a suffix added at its end, before any #fragment. An empty URI gives ""."""
     start, hash_sign, fragment = uri.partition("#")
     return start and start.removesuffix("/") + escape(suffix) + hash_sign + fragment
 

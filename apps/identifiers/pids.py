@@ -1,4 +1,4 @@
-"""Recognises other systems' identifiers as people type them."""
+"""Recognises and normalises persistent identifiers, such as DOIs and ISBNs, as people type them."""
 
 import re
 from collections.abc import Callable
@@ -24,18 +24,20 @@ class WrongCheckDigit(ValueError):
 
 @dataclass(frozen=True)
 class Pid:
+    """A persistent identifier: the name of its schema, such as "DOI", and its value."""
+
     schema: str
     value: str
 
     @property
     def key(self) -> str:
-        """What two spellings of one identifier have in common."""
+        """Returns the value for comparing identifiers: in lower case if the schema ignores case."""
         scheme = _SCHEMES.get(self.schema.lower())
         return self.value.lower() if scheme and scheme.ignores_case else self.value
 
     @property
     def url(self) -> str:
-        """Its address at its own resolver, or "" if it has none."""
+        """Returns the identifier's URL at its schema's resolver, or "" if the schema has none."""
         scheme = _SCHEMES.get(self.schema.lower())
         if not scheme or not scheme.resolver:
             return ""
@@ -45,18 +47,22 @@ class Pid:
 
 @dataclass(frozen=True)
 class _Scheme:
+    """The rules by which one kind of identifier is recognised, normalised, checked and resolved."""
+
     name: str
     marks: str
-    """The labels and resolver addresses that announce it."""
+    """A pattern for the labels and resolver addresses that can precede a value, such as "doi:"."""
     shape: str
+    """A pattern for the bare value."""
     resolver: str = ""
     tidy: Callable[[str], str] = str
     is_valid: Callable[[str], object] = bool
     ignores_case: bool = False
     needs_mark: bool = False
+    """Whether a value is recognised only after its label or resolver address."""
 
     def unmarked(self, text: str) -> str | None:
-        """`text` without this scheme's label or resolver, or None if it has neither."""
+        """Returns `text` without this scheme's label or resolver, or None if it has neither."""
         mark = re.match(rf"(?:https?://)?(?:www\.)?(?:{self.marks})[\s:=]*", text, re.IGNORECASE)
         if not mark:
             return None
@@ -64,10 +70,12 @@ class _Scheme:
         return unquote(rest).rstrip("/") if "/" in mark[0] else rest
 
     def fits(self, text: str) -> bool:
+        """Tells whether a bare value has this scheme's shape, without testing its check digit."""
         # Decoding a resolver's URL can bring in any character.
         return text.isprintable() and bool(re.fullmatch(self.shape, text, re.I | re.ASCII))
 
     def read(self, text: str) -> Pid:
+        """Returns a bare value as a normalised Pid. Raises UnrecognisedPid or WrongCheckDigit."""
         if not self.fits(text):
             raise UnrecognisedPid(text)
         value = self.tidy(text)
@@ -77,19 +85,26 @@ class _Scheme:
 
 
 def _compact(text: str) -> str:
+    """Returns a value in capitals, without hyphens or spaces."""
     return re.sub(r"[-\s]", "", text).upper()
 
 
 def _in_fours(text: str) -> str:
+    """Returns a value in groups of four characters joined by hyphens, as in an ISSN or ORCID iD."""
     return "-".join(re.findall("....", _compact(text)))
 
 
 def _checked_by(function: str) -> Callable[[str], object]:
-    """idutils takes half a second to import, which every process would wait for at its start."""
+    """Returns a validator that calls the named idutils function, importing idutils on first use.
+
+    idutils takes half a second to import, which every process would otherwise wait for at its
+    start.
+    """
     return lambda value: getattr(import_module("idutils"), function)(value)
 
 
 def _is_ror(value: str) -> bool:
+    """Tells whether the last two digits of a ROR ID are its right checksum."""
     number = 0
     for char in value[:7]:
         number = number * 32 + CROCKFORD.index(char)
@@ -180,6 +195,11 @@ _SCHEMES = {
 
 
 def recognise(typed: str) -> Pid:
+    """Works out which kind of identifier was typed, and returns it normalised.
+
+    A label or resolver address decides first, and then the value's shape. Raises UnrecognisedPid or
+    WrongCheckDigit.
+    """
     text = _trim(typed)
     for scheme in _SCHEMES.values():
         if (value := scheme.unmarked(text)) is not None:
@@ -191,7 +211,11 @@ def recognise(typed: str) -> Pid:
 
 
 def of_schema(schema: str, typed: str) -> Pid:
-    """A value whose schema is stated. A schema that we do not know is taken at its word."""
+    """Checks and normalises an identifier whose schema is stated, and returns it as a Pid.
+
+    The value of a schema that we do not know is kept as typed. Raises UnrecognisedPid or
+    WrongCheckDigit.
+    """
     scheme = _SCHEMES.get(schema.lower())
     if not scheme:
         return Pid(schema, typed)

@@ -1,4 +1,4 @@
-"""Text made fit for comparing, and for XML."""
+"""Normalises text for comparing and searching, and makes text safe for XML."""
 
 import re
 import unicodedata
@@ -35,7 +35,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def normalised(form: Literal["NFC", "NFKC", "NFKD"], text: str) -> str:
-    """Does as `unicodedata.normalize`, but in time that grows in line with the text.
+    """Normalises Unicode text as `unicodedata.normalize` does, but in linear time.
 
     Python sorts a letter's marks in quadratic time. No language has 30 on one letter, so in a long
     text a longer run is sorted 30 at a time. Unicode holds the result to be the same text.
@@ -48,7 +48,7 @@ def normalised(form: Literal["NFC", "NFKC", "NFKD"], text: str) -> str:
 
 
 def fold(text: str) -> str:
-    """Without case or accents."""
+    """Returns text in lower case and without accents, for comparing."""
     if text.isascii():
         return text.lower()
     plain = _IGNORED.sub("", normalised("NFKD", text)).casefold()
@@ -56,9 +56,14 @@ def fold(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
+    """Splits text into words, in lower case and without accents.
+
+    In a script that has no spaces, such as Chinese, each character is a word.
+    """
     folded = fold(text)
     return (_ASCII_WORD if folded.isascii() else _WORD).findall(folded)
 
 
 def for_xml(text: str) -> str:
+    """Replaces each character that XML does not allow with a space."""
     return _NOT_XML.sub(" ", text)

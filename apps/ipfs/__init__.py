@@ -1,1 +1,1 @@
-"""The records' blocks for IPFS: a gateway, CAR files, and pinning."""
+"""Offers the records' documents over IPFS, through a gateway, CAR files and pinning."""

@@ -1,4 +1,7 @@
-"""The blocks that this portal shows: none that only reserved or hidden records have."""
+"""Finds the IPFS blocks that this portal serves.
+
+A block that only reserved or hidden records have is not served.
+"""
 
 from collections.abc import Iterator
 from hashlib import sha256
@@ -16,6 +19,8 @@ from apps.records.models import HIDDEN, LinkedBlock, Record
 
 
 class Block(NamedTuple):
+    """An IPFS block: its bytes, and the codec in which they are to be read."""
+
     codec: Codec
     data: bytes
 
@@ -25,28 +30,37 @@ class Block(NamedTuple):
 
     @property
     def link(self) -> dict[str, str]:
+        """Returns the DAG-JSON link to this block, which is its CID under the key "/"."""
         return {"/": cid.from_digest(self.codec, sha256(self.data).digest())}
 
 
 def with_documents() -> QuerySet[Version]:
+    """Returns the versions that carry a document and may be shown: not reserved and not hidden."""
     hidden = Record.objects.filter(HIDDEN, noid=OuterRef("record"))
     return Version.objects.filter(SHOWN, ~Exists(hidden), action__lte=Action.EDIT)
 
 
 def fetch(codec: Codec, digest: bytes) -> list[Block]:
-    """That block and then those that it links to, or nothing."""
+    """Returns the block that has this digest, and then the blocks that it links to.
+
+    The list is empty if the portal has no such block, or may not show it.
+    """
     if version := with_documents().filter(digest=digest).order_by()[:1]:
         root = root_of(version[0])
         return [Block(codec, root.data), *(linked_by(root) if codec == Codec.DAG_JSON else [])]
-    users = Record.objects.filter(
+    linking_records = Record.objects.filter(
         ~HIDDEN, noid__in=Use.objects.filter(digest=digest).values("noid")
     )
-    data = LinkedBlock.fetch(digest) if users.exists() else None
+    data = LinkedBlock.fetch(digest) if linking_records.exists() else None
     return [] if data is None else [Block(codec, data)]
 
 
 def root_of(version: Version) -> Block:
-    """What was written straight to the contract may not be DAG-JSON, and is then given as raw."""
+    """Returns a version's document as an IPFS block.
+
+    What was written straight to the contract may not be canonical DAG-JSON, and is then given as a
+    raw block.
+    """
     body = bytes(version.body)
     is_sound = version.readable and dagjson.encode(dagjson.decode(body)) == body
     is_sound = is_sound and body.count(b'"/":') == len(document_blocks.links_of(body))
@@ -54,6 +68,7 @@ def root_of(version: Version) -> Block:
 
 
 def linked_by(root: Block) -> Iterator[Block]:
+    """Yields each block that a document's block links to, once. A raw block links to none."""
     for digest in dict.fromkeys(
         document_blocks.links_of(root.data) if root.codec == Codec.DAG_JSON else []
     ):

@@ -1,4 +1,4 @@
-"""CAR files, version 1."""
+"""Packs IPFS blocks, a record's history or a whole section into a CAR file, version 1."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -21,20 +21,25 @@ _CID_TAG = 42
 
 
 def of_blocks(roots: Iterable[Block], blocks: Iterable[Block]) -> bytes:
-    return _header(roots) + b"".join(map(_section, dict.fromkeys(blocks)))
+    """Returns a CAR file that names the roots and holds each of the blocks once."""
+    return _header(roots) + b"".join(map(_car_entry, dict.fromkeys(blocks)))
 
 
 def of_record(record: Record) -> Iterator[bytes]:
-    """Its root is the node of its latest version."""
+    """Streams a CAR file of a record's shown versions, whose root is the latest version's node."""
     with tempfile.TemporaryFile() as spool:
         (root,) = _write_histories(spool, [record.noid]).values()
         yield from _finished(spool, root)
 
 
 def of_section(section: Section) -> Iterator[bytes]:
-    """The header names the root, which is known last, so the blocks wait on disk."""
+    """Streams a CAR file of the histories of a section's records, except reserved or hidden ones.
+
+    The header names the root, which is known last, so the blocks wait on disk.
+    """
     kept = Record.objects.filter(SHOWN, ~HIDDEN, section=section).order_by("noid")
-    pages, last = [], ""
+    pages = []
+    last = ""
     with tempfile.TemporaryFile() as spool:
         while noids := list(
             kept.filter(noid__gt=last).values_list("noid", flat=True)[:RECORDS_PER_NODE]
@@ -51,40 +56,52 @@ def of_section(section: Section) -> Iterator[bytes]:
 
 
 def _write_histories(spool: IO[bytes], noids: list[str]) -> dict[str, Block]:
-    """The latest node of each, by its ARK."""
+    """Writes the records' shown versions to the spool, and returns each latest node by its ARK.
+
+    A version's node links to its document and to the node of the version before.
+    """
     heads = {}
     versions = Version.objects.filter(SHOWN, record__in=noids).order_by("record_id", "version")
     for noid, history in groupby(versions.iterator(100), lambda each: each.record_id):
-        label, members, written = ark.label(noid), dict[str, Any](), set[bytes]()
+        label = ark.label(noid)
+        fields = dict[str, Any]()
+        written = set[bytes]()
         for version in history:
             if version.carries_document:
                 root = block_store.root_of(version)
-                members["document"] = root.link
+                fields["document"] = root.link
                 for block in (root, *block_store.linked_by(root)):
                     if block.binary_cid not in written:
                         written.add(block.binary_cid)
-                        spool.write(_section(block))
-            heads[label] = _write_node(spool, members | _facts(label, version))
-            members["previous"] = heads[label].link
+                        spool.write(_car_entry(block))
+            heads[label] = _write_node(spool, fields | _facts(label, version))
+            fields["previous"] = heads[label].link
     return heads
 
 
 def _facts(label: str, version: Version) -> dict[str, Any]:
+    """Returns what a version's node says about it: its ARK, status, signer, time and so on."""
     return {
-        **{"ark": label, "version": version.version, "status": version.status_name},
-        **{"signer": version.signer, "time": version.time.isoformat()},
-        **{"block": version.block, "transaction": version.transaction},
+        "ark": label,
+        "version": version.version,
+        "status": version.status_name,
+        "signer": version.signer,
+        "time": version.time.isoformat(),
+        "block": version.block,
+        "transaction": version.transaction,
         **{name: version.notice.get(name) for name in ("reason", "successor")},
     }
 
 
-def _write_node(spool: IO[bytes], members: dict[str, Any]) -> Block:
-    node = Block(Codec.DAG_JSON, dagjson.encode(members))
-    spool.write(_section(node))
+def _write_node(spool: IO[bytes], fields: dict[str, Any]) -> Block:
+    """Writes fields to the spool as a DAG-JSON block, and returns the block."""
+    node = Block(Codec.DAG_JSON, dagjson.encode(fields))
+    spool.write(_car_entry(node))
     return node
 
 
 def _finished(spool: IO[bytes], root: Block) -> Iterator[bytes]:
+    """Yields a whole CAR file: a header that names the root, and then the spooled blocks."""
     yield _header([root])
     spool.seek(0)
     yield from iter(lambda: spool.read(2**16), b"")
@@ -92,16 +109,18 @@ def _finished(spool: IO[bytes], root: Block) -> Iterator[bytes]:
 
 def _header(roots: Iterable[Block]) -> bytes:
     links = [cbor2.CBORTag(_CID_TAG, b"\0" + each.binary_cid) for each in roots]
-    return _sized(cbor2.dumps({"roots": links, "version": 1}, canonical=True))
+    return _with_length(cbor2.dumps({"roots": links, "version": 1}, canonical=True))
 
 
-def _section(block: Block) -> bytes:
-    return _sized(block.binary_cid + block.data)
+def _car_entry(block: Block) -> bytes:
+    """Returns one block as a CAR file holds it: the length, the CID and the data."""
+    return _with_length(block.binary_cid + block.data)
 
 
-def _sized(data: bytes) -> bytes:
-    """After its length, as an unsigned LEB128."""
-    size, length = len(data), bytearray()
+def _with_length(data: bytes) -> bytes:
+    """Returns data with its length before it, as an unsigned LEB128."""
+    size = len(data)
+    length = bytearray()
     while size > 0x7F:
         length.append(size & 0x7F | 0x80)
         size >>= 7

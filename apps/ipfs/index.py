@@ -1,3 +1,5 @@
+"""Keeps the index of which records link to each IPFS block."""
+
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -9,11 +11,13 @@ from apps.records.projector import Revision
 
 
 def _forget(noids: Collection[str]) -> None:
+    """Deletes these records' rows from the index of blocks."""
     Use.objects.filter(noid__in=noids).delete()
 
 
 @index("blocks", _forget)
 def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
+    """Notes the blocks that each new document links to, unless its record was never public."""
     uses = (
         Use(digest=digest, noid=each.record.noid)
         for each in revisions

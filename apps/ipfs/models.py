@@ -1,10 +1,12 @@
+"""Defines the tables for IPFS: which records link to each block, and any outage of pinning."""
+
 from django.db import models
 
 from apps.ledger.models import Projected
 
 
 class Use(Projected):
-    """That a shown version of a record links to a block."""
+    """Records that a shown version of a record links to an IPFS block."""
 
     pk = models.CompositePrimaryKey("digest", "noid")
     digest = models.BinaryField()
@@ -12,7 +14,7 @@ class Use(Projected):
 
 
 class Outage(models.Model):
-    """There is one while Kubo fails to pin."""
+    """A single row that exists while Kubo fails to pin, and says why and when to try again."""
 
     id = models.SmallIntegerField(primary_key=True, default=1)
     failures = models.IntegerField(default=0)

@@ -1,4 +1,4 @@
-"""Pins every shown version to Kubo, in the chain's order, and unpins what is hidden."""
+"""Pins every shown version to a Kubo IPFS node, in the chain's order, and unpins hidden ones."""
 
 import json
 import logging
@@ -21,16 +21,21 @@ from apps.safe_http import client
 SECONDS = 120
 MAX_CAR_BYTES = 16 * 2**20
 MAX_REPLY_BYTES = 4 * 2**20
-FIRST_RETRY, LAST_RETRY = timedelta(seconds=10), timedelta(hours=1)
+FIRST_RETRY = timedelta(seconds=10)
+LAST_RETRY = timedelta(hours=1)
 
 logger = logging.getLogger(__name__)
 
 
 class NotPinned(Exception):
-    pass
+    """Raised when Kubo answers a command with an error, or with a reply that is not its JSON."""
 
 
 def step() -> None:
+    """Pins the versions that are new since the last run, unless it is waiting out an outage.
+
+    After each failure in a row it waits twice as long, up to an hour.
+    """
     outage = Outage.objects.first()
     if outage and outage.not_before > timezone.now():
         return
@@ -47,7 +52,11 @@ def step() -> None:
 
 
 def _pin_or_interrupt(versions: list[Version], has_failed_before: bool) -> None:
-    """Takes a refusal for Kubo's own trouble, unless it is repeated while Kubo pins others."""
+    """Pins a batch of versions, and raises Interrupted if Kubo itself seems to be at fault.
+
+    A refusal is blamed on the versions only if the run before failed too, and Kubo can still pin a
+    test block. Then NotPinned is raised, so that the faulty record is skipped.
+    """
     try:
         _bring_up_to_date(versions)
     except client.NotFetched as error:
@@ -59,6 +68,7 @@ def _pin_or_interrupt(versions: list[Version], has_failed_before: bool) -> None:
 
 
 def _pins_a_probe() -> bool:
+    """Tells whether Kubo is working, by asking it to pin a small test block."""
     probe = block_store.Block(Codec.DAG_JSON, b'{"probe":true}')
     try:
         _import([probe], [probe])
@@ -68,28 +78,40 @@ def _pins_a_probe() -> bool:
 
 
 def _bring_up_to_date(versions: list[Version]) -> None:
-    # Either of these may hide every version, or show them again.
-    turned = {
+    """Pins the documents of new versions and restored records, and unpins those now hidden."""
+    # A withdrawal or a restoration may hide all of a record's versions, or show them again.
+    withdrawn_or_restored = {
         each.record_id for each in versions if each.action in (Action.WITHDRAW, Action.RESTORE)
     }
     shown = block_store.with_documents()
-    _pin([*shown.filter(record__in=turned), *shown.filter(pk__in=[each.pk for each in versions])])
-    for version in Version.objects.filter(SHOWN, record__in=turned, action__lte=Action.EDIT):
+    _pin(
+        [
+            *shown.filter(record__in=withdrawn_or_restored),
+            *shown.filter(pk__in=[each.pk for each in versions]),
+        ]
+    )
+    for version in Version.objects.filter(
+        SHOWN, record__in=withdrawn_or_restored, action__lte=Action.EDIT
+    ):
         if not shown.filter(digest=version.digest).exists():
             _unpin(block_store.root_of(version).link["/"])
 
 
 def _pin(versions: list[Version]) -> None:
+    """Pins the versions' documents and their linked blocks, in CAR files of about 16 MB at most."""
     roots = list(dict.fromkeys(map(block_store.root_of, versions)))
     while roots:
-        taken, blocks = [], list[block_store.Block]()
+        taken = []
+        blocks = list[block_store.Block]()
         while roots and sum(len(each.data) for each in blocks) < MAX_CAR_BYTES:
-            taken.append(root := roots.pop())
+            root = roots.pop()
+            taken.append(root)
             blocks += [root, *block_store.linked_by(root)]
         _import(taken, blocks)
 
 
 def _import(roots: list[block_store.Block], blocks: list[block_store.Block]) -> None:
+    """Sends blocks to Kubo as a CAR file. Raises NotPinned unless Kubo pins every root."""
     answers = _ask("dag/import?pin-roots=true", car.of_blocks(roots, blocks))
     # Once Kubo has begun to answer, a failure comes after a status of 200.
     pinned = [each["Root"] for each in answers if isinstance(each.get("Root"), dict)]
@@ -98,6 +120,7 @@ def _import(roots: list[block_store.Block], blocks: list[block_store.Block]) -> 
 
 
 def _unpin(cid: str) -> None:
+    """Asks Kubo to unpin a CID. It is no error if the CID was not pinned."""
     try:
         _ask(f"pin/rm?arg={cid}", b"")
     except NotPinned as error:
@@ -106,6 +129,10 @@ def _unpin(cid: str) -> None:
 
 
 def _ask(command: str, file: bytes) -> list[dict[str, Any]]:
+    """Posts a command and a file to Kubo's API, and returns the JSON objects of the reply.
+
+    Raises NotPinned if the status is not 200, or the reply is not Kubo's JSON.
+    """
     body, media_type = encode_multipart_formdata({"file": ("blocks.car", file)})
     url = f"{settings.IPFS_API_URL.removesuffix('/api/v0')}/api/v0/{command}"
     reply = client.post(url, body, media_type, MAX_REPLY_BYTES, SECONDS)

@@ -1,1 +1,1 @@
-"""An OAI-PMH 2.0 provider of the whole consortium's records."""
+"""Offers the whole consortium's records to harvesters, as an OAI-PMH 2.0 provider."""

@@ -1,4 +1,4 @@
-"""Reads and checks a request's arguments."""
+"""Reads and checks the arguments of an OAI-PMH request, including its resumption token."""
 
 import re
 from dataclasses import astuple, dataclass
@@ -8,7 +8,7 @@ from typing import Self
 from django.http import QueryDict
 
 _LISTS = ("metadataPrefix",), ("from", "until", "set")
-# The required, then the optional.
+# Each verb's required arguments, and then its optional ones.
 VERBS = {
     "Identify": ((), ()),
     "ListMetadataFormats": ((), ("identifier",)),
@@ -20,25 +20,32 @@ VERBS = {
 _WORD = r"[A-Za-z0-9_.!~*'()-]+"
 _DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:T[0-9]{2}:[0-9]{2}:[0-9]{2}Z)?"
 _SHAPES = {
-    **{"metadataPrefix": _WORD, "set": f"{_WORD}(?::{_WORD})*", "from": _DATE, "until": _DATE},
+    "metadataPrefix": _WORD,
+    "set": f"{_WORD}(?::{_WORD})*",
+    "from": _DATE,
+    "until": _DATE,
     "identifier": r"[A-Za-z][A-Za-z0-9+.-]*:(?:[\w/:@!$&'()*+,;=.~-]|%[0-9A-Fa-f]{2})+",
     "resumptionToken": "[ -~]+",
 }
 
 
 class OaiError(Exception):
+    """Raised to answer a harvester with an OAI-PMH error code and a message."""
+
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.code = code
 
 
 def read(query: QueryDict) -> dict[str, str]:
+    """Returns an OAI-PMH request's verb and arguments. Raises OaiError if they do not fit."""
     if len(query.getlist("verb")) != 1 or (verb := str(query["verb"])) not in VERBS:
         raise OaiError("badVerb", f"Give one verb, of {', '.join(VERBS)}.")
     given = {name: values for name, values in query.lists() if name != "verb"}
     required, optional = VERBS[verb]
     if "resumptionToken" in given and verb.startswith("List") and verb != "ListMetadataFormats":
-        required, optional = ("resumptionToken",), ()
+        required = ("resumptionToken",)
+        optional = ()
     if not set(required) <= given.keys() <= {*required, *optional}:
         wanted = ", ".join([*required, *(f"perhaps {each}" for each in optional)]) or "nothing"
         raise OaiError("badArgument", f"Here {verb} takes {wanted}.")
@@ -50,16 +57,21 @@ def read(query: QueryDict) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Selection:
-    """All that a list needs in order to go on, so a token never expires."""
+    """Which records an OAI-PMH list asks for, in which format, and how far the list has got.
+
+    A resumption token holds all of this, so a token never expires.
+    """
 
     prefix: str
     set: str
     start: str
     end: str
     place: int = 0
+    """The position on the chain of the last version that was listed, or 0 on the first page."""
 
     @classmethod
     def of(cls, arguments: dict[str, str]) -> Self:
+        """Builds a selection from a request's arguments or resumption token. Raises OaiError."""
         if "resumptionToken" in arguments:
             return cls._of_token(arguments["resumptionToken"])
         prefix, spec, start, end = (
@@ -83,10 +95,14 @@ class Selection:
 
     @property
     def token(self) -> str:
+        """Returns the selection written as a resumption token."""
         return ",".join(map(str, astuple(self)))
 
     def period(self) -> tuple[datetime | None, datetime | None]:
-        """Both ends are included."""
+        """Returns the first and last moments selected, both included, or None for an open end.
+
+        Raises OaiError if the dates are invalid, differ in form or are out of order.
+        """
         try:
             start, end = (
                 datetime.fromisoformat(each).replace(tzinfo=UTC) if each else None
@@ -96,6 +112,6 @@ class Selection:
             raise OaiError("badArgument", "There is no such date.") from error
         if start and end and (len(self.start) != len(self.end) or start > end):
             raise OaiError("badArgument", "from and until must be alike in form, and in order.")
-        return start, end + timedelta(
-            hours=23, minutes=59, seconds=59
-        ) if end and "T" not in self.end else end
+        if end and "T" not in self.end:
+            end += timedelta(hours=23, minutes=59, seconds=59)
+        return start, end

@@ -1,3 +1,5 @@
+"""Serves the OAI-PMH endpoint, and writes the XML reply to each of its six verbs."""
+
 from dataclasses import replace
 from datetime import datetime
 
@@ -34,6 +36,7 @@ Arguments = dict[str, str]
 @require_http_methods(["GET", "HEAD", "POST"])
 @limited(LOOKING_UP)
 def provider(request: HttpRequest) -> HttpResponse:
+    """Answers an OAI-PMH request with the XML for its verb, or with an OAI-PMH error."""
     root = xml_builder.root(NAMESPACE, "OAI-PMH", f"{NAMESPACE}OAI-PMH.xsd", {None: NAMESPACE})
     add(root, "responseDate", _stamp(timezone.now()))
     echo = add(root, "request", _base_url())
@@ -56,6 +59,7 @@ def provider(request: HttpRequest) -> HttpResponse:
 
 
 def _identify(parent: Element, given: Arguments) -> None:
+    """Answers Identify, by adding the repository's name, address and policies to the reply."""
     earliest = Checkpoint.objects.aggregate(time=Min("time", default=timezone.now()))["time"]
     for name, text in {
         "repositoryName": f"dARK at {settings.PORTAL_URL}",
@@ -70,6 +74,7 @@ def _identify(parent: Element, given: Arguments) -> None:
 
 
 def _formats(parent: Element, given: Arguments) -> None:
+    """Answers ListMetadataFormats. Refuses an identifier that names no record."""
     if "identifier" in given:
         _find(given["identifier"])
     for prefix, module in FORMATS.items():
@@ -80,6 +85,7 @@ def _formats(parent: Element, given: Arguments) -> None:
 
 
 def _sets(parent: Element, given: Arguments) -> None:
+    """Answers ListSets, with a set for each authority and for each section."""
     if "resumptionToken" in given:
         raise OaiError("badResumptionToken", "The sets come in one answer.")
     names = {each.prefix: each.name for each in Authority.objects.all()}
@@ -95,11 +101,13 @@ def _sets(parent: Element, given: Arguments) -> None:
 
 
 def _get(parent: Element, given: Arguments) -> None:
+    """Answers GetRecord, by adding one record in the format that was asked for."""
     _check_format(given["metadataPrefix"], "cannotDisseminateFormat")
-    _record(parent, _find(given["identifier"]), given["metadataPrefix"])
+    _add_record(parent, _find(given["identifier"]), given["metadataPrefix"])
 
 
 def _list(parent: Element, given: Arguments) -> None:
+    """Answers ListRecords or ListIdentifiers with one page, and a token if more pages follow."""
     selection = Selection.of(given)
     _check_format(
         selection.prefix, "badResumptionToken" if selection.place else "cannotDisseminateFormat"
@@ -108,23 +116,27 @@ def _list(parent: Element, given: Arguments) -> None:
     if not found:
         raise OaiError("noRecordsMatch", "No record is selected.")
     for item in found:
-        _record(parent, item, selection.prefix) if given["verb"] == "ListRecords" else _header(
-            parent, item
-        )
+        if given["verb"] == "ListRecords":
+            _add_record(parent, item, selection.prefix)
+        else:
+            _add_header(parent, item)
     if has_more:
         add(parent, "resumptionToken", replace(selection, place=found[-1].place).token)
     elif selection.place:
         add(parent, "resumptionToken")
 
 
-def _record(parent: Element, item: Item, prefix: str) -> None:
-    _header(element := add(parent, "record"), item)
+def _add_record(parent: Element, item: Item, prefix: str) -> None:
+    """Adds an item's OAI-PMH record element: its header and, unless it is deleted, its metadata."""
+    element = add(parent, "record")
+    _add_header(element, item)
     if not item.is_deleted:
         add(element, "metadata").append(FORMATS[prefix].tree(Work(item.record)))
 
 
-def _header(parent: Element, item: Item) -> None:
-    header = add(parent, "header", status="deleted" * item.is_deleted)
+def _add_header(parent: Element, item: Item) -> None:
+    """Adds an item's OAI-PMH header: its ARK, datestamp and sets, and whether it is deleted."""
+    header = add(parent, "header", status="deleted" if item.is_deleted else "")
     add(header, "identifier", item.record.ark)
     add(header, "datestamp", _stamp(item.datestamp))
     for spec in item.sets:
@@ -132,6 +144,10 @@ def _header(parent: Element, item: Item) -> None:
 
 
 def _find(identifier: str) -> Item:
+    """Returns the item that an ARK names, or raises the OAI-PMH error idDoesNotExist.
+
+    Raises CannotTell instead if the chain may have a record that this portal's copy lacks.
+    """
     if item := items.one(identifier.removeprefix(ark.label(""))):
         return item
     missing_records.confirm(identifier)
@@ -139,11 +155,13 @@ def _find(identifier: str) -> Item:
 
 
 def _check_format(prefix: str, code: str) -> None:
+    """Raises OaiError with the given code unless `prefix` is a metadata format that we offer."""
     if prefix not in FORMATS:
         raise OaiError(code, f"The formats are {' and '.join(FORMATS)}.")
 
 
 def _stamp(moment: datetime) -> str:
+    """Formats a moment in UTC as an OAI-PMH datestamp."""
     return f"{moment:%Y-%m-%dT%H:%M:%SZ}"
 
 
@@ -152,6 +170,10 @@ def _base_url() -> str:
 
 
 _VERBS = {
-    **{"Identify": _identify, "ListMetadataFormats": _formats, "ListSets": _sets},
-    **{"GetRecord": _get, "ListIdentifiers": _list, "ListRecords": _list},
+    "Identify": _identify,
+    "ListMetadataFormats": _formats,
+    "ListSets": _sets,
+    "GetRecord": _get,
+    "ListIdentifiers": _list,
+    "ListRecords": _list,
 }

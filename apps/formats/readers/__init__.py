@@ -1,1 +1,1 @@
-"""Reads the files that libraries have into documents. It touches no database."""
+"""Reads the files that libraries import into record documents, without using the database."""

@@ -1,4 +1,4 @@
-"""Opens any file that can be imported. Its content tells its format, and its name does not."""
+"""Reads any file that can be imported, telling its format from its content and not its name."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -27,25 +27,33 @@ from apps.formats.readers.entries import (
 from apps.records import documents, privacy
 from apps.records.documents import LABELS, InvalidDocument
 
-# Lines of comment, and then a list or an object.
+# Matches the start of a JSON file: any lines of comment, and then a list or an object.
 _JSON_START = re.compile(r'(?:(?:#|//)[^\r\n]*+\s++)*+(?:\[\s*[{\]]|\{\s*["}])')
 
 
 def entries(files: Iterable[IO[bytes]], choices: Choices, survey: Survey) -> Iterator[Entry]:
-    """With each entry's members made a valid document, or else its error set. Raises Unreadable."""
-    total, last = 0, 0
+    """Yields an entry for each record in the files, unpacking archives first.
+
+    An entry's fields are made into a valid document, or else its error is set. Raises Unreadable if
+    a whole file cannot be imported.
+    """
+    total = 0
+    last_number = 0
     for file in (
         each for packed in files for each in archives.unpacked(packed, MAX_UNPACKED_BYTES)
     ):
-        offset = last  # so that the records of several files are numbered as one
+        offset = last_number  # so that the records of several files are numbered as one
         for entry in _of_decodable_file(file, choices, survey):
-            if (total := total + 1) > MAX_ROWS:
+            total += 1
+            if total > MAX_ROWS:
                 raise sheets.too_many_rows()
-            last = entry.number = entry.number + offset
+            entry.number += offset
+            last_number = entry.number
             yield _validated(entry)
 
 
 def _of_decodable_file(file: IO[bytes], choices: Choices, survey: Survey) -> Iterator[Entry]:
+    """Yields one file's entries, and turns a decoding error into Unreadable."""
     try:
         yield from _of_file(file, choices, survey)
     except UnicodeError as error:
@@ -54,6 +62,7 @@ def _of_decodable_file(file: IO[bytes], choices: Choices, survey: Survey) -> Ite
 
 
 def _of_file(file: IO[bytes], choices: Choices, survey: Survey) -> Iterator[Entry]:
+    """Returns the entries of one workbook or text file. Refuses an empty or other binary file."""
     file.seek(0)
     magic = file.read(4)
     if magic == archives.ZIP:  # any other zip has been unpacked
@@ -76,6 +85,7 @@ def _of_file(file: IO[bytes], choices: Choices, survey: Survey) -> Iterator[Entr
 
 
 def _of_text(text: IO[str], start: str, choices: Choices, survey: Survey) -> Iterator[Entry]:
+    """Tells a text's format from its start, and returns the entries from that format's reader."""
     lines = start.splitlines()[:200]
     if re.match(r"<[?!\w]", start):
         survey.format = "XML"
@@ -103,6 +113,10 @@ def _of_text(text: IO[str], start: str, choices: Choices, survey: Survey) -> Ite
 
 
 def _validated(entry: Entry) -> Entry:
+    """Makes an entry's fields a valid document, or else sets the entry's error.
+
+    Adds a note if a valid entry seems to hold personal data.
+    """
     if entry.error or entry.status == "deleted":
         return entry
     try:
@@ -120,6 +134,7 @@ def _validated(entry: Entry) -> Entry:
 
 
 def _texts(value: object) -> Iterator[str]:
+    """Yields every string in a value, however deep in its lists and dicts."""
     if isinstance(value, str):
         yield value
     elif isinstance(value, dict | list):

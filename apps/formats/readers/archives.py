@@ -20,14 +20,18 @@ MAX_SHARED_TEXT_BYTES = 100 * 2**20
 MAX_FILES_IN_ARCHIVE = 20_000
 MAX_FILES_AND_FOLDERS = 100_000
 PIECE_BYTES = 2**20
-# For any other method, zipfile unpacks all that it has read at once. In bzip2, this many bytes can
-# hold 90 MB.
+# For any other compression method, zipfile unpacks all that it has read at once.
 BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+# How much is read at a time with those other methods. In bzip2, this many bytes can hold 90 MB.
 UNBOUNDED_PIECE_BYTES = 64
 
 
 def unpacked(file: IO[bytes], max_bytes: int) -> Iterator[IO[bytes]]:
-    """The files in it. A workbook, or a file that is not packed, is given as it is."""
+    """Yields the files inside a gzip or zip archive, as temporary files.
+
+    A workbook, or a file that is not packed, is yielded as it is. Raises Unreadable if the archive
+    is damaged or too large.
+    """
     try:
         if _starts_with(file, b"\x1f\x8b"):
             with gzip.open(file) as packed:
@@ -51,6 +55,7 @@ def unpacked(file: IO[bytes], max_bytes: int) -> Iterator[IO[bytes]]:
 
 
 def too_large() -> OverLimit:
+    """Returns the error for a file that is too large once it is unpacked."""
     return OverLimit(
         _("Unpacked, a file can take 600 MB, and a workbook's texts 100 MB. Split it.")
     )
@@ -61,6 +66,7 @@ def _too_many_files() -> OverLimit:
 
 
 def _starts_with(file: IO[bytes], mark: bytes) -> bool:
+    """Tells whether a file starts with the bytes `mark`, and rewinds the file."""
     file.seek(0)
     start = file.read(len(mark))
     file.seek(0)
@@ -68,6 +74,10 @@ def _starts_with(file: IO[bytes], mark: bytes) -> bool:
 
 
 def _of_zip(file: IO[bytes], max_bytes: int) -> Iterator[IO[bytes]]:
+    """Yields each file in a zip, except hidden ones, or the zip itself if it is a workbook.
+
+    Refuses a zip that is too large, and any other kind of office document.
+    """
     _check_length_of_list(file)
     with zipfile.ZipFile(file) as archive:
         members = {each.filename: each for each in archive.infolist() if each.filename[-1:] != "/"}
@@ -88,7 +98,10 @@ def _of_zip(file: IO[bytes], max_bytes: int) -> Iterator[IO[bytes]]:
 
 
 def _check_length_of_list(file: IO[bytes]) -> None:
-    """Counts the marks that start the entries of a zip's list, before zipfile builds them all."""
+    """Refuses a zip that lists too many files and folders.
+
+    It counts the marks that start the list's entries, before zipfile builds an object for each.
+    """
     count = 0
     while piece := file.read(PIECE_BYTES):
         count += piece.count(b"PK\x01\x02")
@@ -99,6 +112,7 @@ def _check_length_of_list(file: IO[bytes]) -> None:
 def _of_member(
     archive: zipfile.ZipFile, member: zipfile.ZipInfo, max_bytes: int
 ) -> Iterator[IO[bytes]]:
+    """Yields one member of a zip as a temporary file. Refuses a member that is itself a zip."""
     with archive.open(member) as packed:
         piece_bytes = PIECE_BYTES
         if member.compress_type not in BOUNDED_METHODS:
@@ -113,6 +127,7 @@ def _of_member(
 def _spooled(
     packed: IO[bytes], max_bytes: int, piece_bytes: int = PIECE_BYTES
 ) -> Iterator[IO[bytes]]:
+    """Copies a stream into a temporary file, and yields the file. Refuses more than `max_bytes`."""
     with tempfile.TemporaryFile() as file:
         size = 0
         while piece := packed.read(piece_bytes):

@@ -1,4 +1,4 @@
-"""BibTeX, RIS and CSL-JSON, parsed a record at a time so that one fault spoils one record."""
+"""Reads BibTeX, RIS and CSL-JSON, a record at a time so that one fault spoils only one record."""
 
 import logging
 import re
@@ -12,33 +12,66 @@ from apps.formats.readers.document_builder import Description, mended
 from apps.formats.readers.entries import Entry, OverLimit, guarded
 from apps.records.documents import MAX_RAW_SIZE
 
+# Each table maps a format's own field names to import targets (see `columns.TARGETS`).
 BIBTEX = {
-    **{"title": "title", "subtitle": "other_titles", "url": "url", "abstract": "description"},
+    "title": "title",
+    "subtitle": "other_titles",
+    "url": "url",
+    "abstract": "description",
     **dict.fromkeys(["journal", "journaltitle", "booktitle"], "container_title"),
     **dict.fromkeys(["publisher", "school", "institution", "organization"], "publisher"),
-    **{"volume": "volume", "number": "issue", "issue": "issue", "pages": "pages", "date": "issued"},
-    **{"doi": "DOI", "isbn": "ISBN", "issn": "ISSN", "pmid": "PMID", "copyright": "rights"},
+    "volume": "volume",
+    "number": "issue",
+    "issue": "issue",
+    "pages": "pages",
+    "date": "issued",
+    "doi": "DOI",
+    "isbn": "ISBN",
+    "issn": "ISSN",
+    "pmid": "PMID",
+    "copyright": "rights",
 }
 RIS = {
-    **{"TY": "genre", "TI": "title", "T1": "title", "TT": "other_titles", "X1": "other_titles"},
-    **{"AU": "creators", "A1": "creators", "A2": "editors", "ED": "editors", "A4": "contributors"},
+    "TY": "genre",
+    "TI": "title",
+    "T1": "title",
+    "TT": "other_titles",
+    "X1": "other_titles",
+    "AU": "creators",
+    "A1": "creators",
+    "A2": "editors",
+    "ED": "editors",
+    "A4": "contributors",
     **dict.fromkeys(["T2", "JF", "JO", "BT", "JA"], "container_title"),
     **dict.fromkeys(["PY", "Y1", "DA"], "issued"),
-    **{"VL": "volume", "IS": "issue", "SP": "first_page", "EP": "last_page", "LA": "language"},
-    **{"PB": "publisher", "PU": "publisher", "AB": "description", "N2": "description"},
-    **{
-        "KW": "search_terms",
-        "DO": "DOI",
-        "SN": "ISSN",
-        "UR": "url",
-        "ID": "source_id",
-        "AN": "source_id",
-    },
+    "VL": "volume",
+    "IS": "issue",
+    "SP": "first_page",
+    "EP": "last_page",
+    "LA": "language",
+    "PB": "publisher",
+    "PU": "publisher",
+    "AB": "description",
+    "N2": "description",
+    "KW": "search_terms",
+    "DO": "DOI",
+    "SN": "ISSN",
+    "UR": "url",
+    "ID": "source_id",
+    "AN": "source_id",
 }
 CSL = {
-    **{"id": "source_id", "type": "genre", "title": "title", "container-title": "container_title"},
-    **{"volume": "volume", "issue": "issue", "page": "pages", "publisher": "publisher"},
-    **{"abstract": "description", "language": "language", "URL": "url"},
+    "id": "source_id",
+    "type": "genre",
+    "title": "title",
+    "container-title": "container_title",
+    "volume": "volume",
+    "issue": "issue",
+    "page": "pages",
+    "publisher": "publisher",
+    "abstract": "description",
+    "language": "language",
+    "URL": "url",
     **{scheme: scheme for scheme in ("DOI", "ISBN", "ISSN", "PMID", "PMCID")},
 }
 CSL_AGENTS = {
@@ -57,41 +90,47 @@ _BIBTEX_MARKS = '{}",=@\n'
 # An "and" inside braces is part of an organisation's name, so the first pattern steps over it.
 _BRACED_OR_AND = re.compile(r"(?<![^{}])[^{}]*+\}|(?P<and>(?<!\s)\s++and\s++)", re.I)
 
-# It logs each record that it cannot parse, which we report ourselves.
+# bibtexparser logs each record that it cannot parse, which we report ourselves.
 logging.getLogger("bibtexparser").setLevel(logging.CRITICAL)
 
 
 class _Macros:
-    """A BibTeX file's @string definitions, which may not make it many times longer."""
+    """Keeps a BibTeX file's @string definitions, and limits how much they may lengthen the file."""
 
     def __init__(self) -> None:
         self._definitions: dict[str, str] = {}
         self._allowance = limits.MAX_RECORD_CHARACTERS
 
     def define(self, block: str) -> None:
+        """Stores an @string block under the name that it defines."""
         name = re.split(r"[{(=\s]+", block.strip().lower(), maxsplit=2)[1]
         self._definitions[name] = block
 
     def put_before(self, block: str) -> str:
-        """The block after the definitions that it uses. Raises OverLimit."""
+        """Returns a BibTeX block with the @string definitions that it uses put before it.
+
+        Raises OverLimit if they would expand to too much text.
+        """
         names = re.findall(r"=\s*([^\s,{}\"#]+)", block.lower())
         uses = [self._definitions[name] for name in names if name in self._definitions]
         self._allowance += 100 * len(block)
         self._spend(sum(map(len, uses)))
         definitions = dict.fromkeys(uses)
         text = "".join(definitions) + block
-        # One that does not start a line was not seen above, and any name may stand for it.
+        # An @string that does not start a line was never stored, and any name may refer to it.
         if text.lower().count("@string") > len(definitions):
             self._spend(len(names) * len(text))
         return text
 
     def _spend(self, characters: int) -> None:
+        """Takes characters from the allowance for expanding macros, or raises OverLimit."""
         if characters > min(self._allowance, limits.MAX_RECORD_CHARACTERS):
             raise limits.too_long()
         self._allowance -= characters
 
 
 def bibtex(text: IO[str]) -> Iterator[Entry]:
+    """Yields an entry for each record of a BibTeX file. A malformed record's entry has an error."""
     number = 0
     macros = _Macros()
     for block in lines.records(text, BIBTEX_START):
@@ -111,12 +150,16 @@ def bibtex(text: IO[str]) -> Iterator[Entry]:
 
 
 def ris(text: IO[str]) -> Iterator[Entry]:
-    """A tag to a line needs no parser, and rispy drops the tags that it does not know."""
+    """Yields an entry for each record of a RIS file.
+
+    No library is used: RIS has one tag to a line, and rispy drops the tags that it does not know.
+    """
     for number, block in enumerate(lines.records(text, RIS_START), start=1):
         yield guarded(_of_ris, number, block)
 
 
 def of_csl(number: int, item: dict[str, Any]) -> Entry:
+    """Converts one CSL-JSON item into an entry."""
     description = Description(number)
     for name, target in CSL.items():
         for value in _listed(item.get(name)):
@@ -141,13 +184,15 @@ def of_csl(number: int, item: dict[str, Any]) -> Entry:
 
 
 def _of_ris(number: int, block: str) -> Entry:
+    """Converts the text of one RIS record into an entry."""
     limits.check_length(len(block))
     tags: dict[str, list[list[str]]] = {}  # the lines of each of a tag's values
     tag = ""
     is_short = len(block) < limits.MAX_VALUES
     for line in block.splitlines() if is_short else limits.split(_LINE_END, block):
         if match := RIS_TAG.match(line):
-            tags.setdefault(tag := match[1], []).append([match[2].strip()])
+            tag = match[1]
+            tags.setdefault(tag, []).append([match[2].strip()])
         elif tag in ("KW", "UR", "AU"):
             tags[tag].append([line.strip()])
         elif tag:
@@ -163,7 +208,7 @@ def _of_ris(number: int, block: str) -> Entry:
 
 
 def _parsed_bibtex(block: str, macros: _Macros) -> list[Any]:
-    """The records in a block, of which there is usually one. Raises OverLimit."""
+    """Parses a block of BibTeX and returns its records, usually one. Raises OverLimit."""
     from bibtexparser.entrypoint import parse_string
 
     _check_bibtex(block)
@@ -179,17 +224,20 @@ def _parsed_bibtex(block: str, macros: _Macros) -> list[Any]:
 
 
 def _check_bibtex(text: str) -> None:
+    """Raises OverLimit if BibTeX text is too long, or has too many delimiters, to parse cheaply."""
     limits.check_length(len(text))
     if len(text) > limits.MAX_VALUES:
         limits.check_values(sum(map(text.count, _BIBTEX_MARKS)))
 
 
 def _malformed(number: int) -> Entry:
+    """Returns an entry whose error says that the BibTeX record is malformed."""
     fault = _("This BibTeX record is malformed. Look for a brace without its partner.")
     return Entry(number, error=fault)
 
 
 def _of_bibtex(number: int, record: Any) -> Entry:
+    """Converts one parsed BibTeX record into an entry, turning its LaTeX into plain text."""
     from apps.formats.readers.latex import Converter  # slow to import, and seldom needed
 
     written = {each.key.lower(): each.value for each in reversed(record.fields)}
@@ -234,6 +282,7 @@ def _of_bibtex(number: int, record: Any) -> Entry:
 
 
 def _bibtex_names(text: str) -> list[str]:
+    """Splits a BibTeX list of names at each "and" that is outside braces."""
     names = []
     start = 0
     for match in _BRACED_OR_AND.finditer(text):
@@ -245,14 +294,18 @@ def _bibtex_names(text: str) -> list[str]:
 
 
 def _keywords(text: str) -> list[str]:
+    """Splits a list of keywords at semicolons or, if it has none, at commas."""
     return limits.split(";" if ";" in text else ",", text)
 
 
 def _with_orcid(agent: dict[str, Any]) -> str:
+    """Returns a CSL author's name as text, followed by the ORCID iD if there is one."""
     return f"{csl_name(agent)} {agent['ORCID'] if isinstance(agent.get('ORCID'), str) else ''}"
 
 
 def csl_name(agent: dict[str, Any]) -> str:
+    """Returns a CSL name object as text: its literal name, or else "Family, Given"."""
+
     def joined(*names: str) -> str:
         return " ".join(agent[name] for name in names if isinstance(agent.get(name), str))
 
@@ -264,4 +317,5 @@ def csl_name(agent: dict[str, Any]) -> str:
 
 
 def _listed(value: Any) -> list[Any]:
+    """Returns a list as it is, and wraps any other value in a list."""
     return value if isinstance(value, list) else [value]

@@ -1,4 +1,4 @@
-"""What a column can be taken for, and the names by which it is recognised."""
+"""Lists the targets that a sheet's column can be imported as, and recognises them by its name."""
 
 import re
 from typing import Any, NamedTuple
@@ -10,9 +10,15 @@ from apps.records.documents import LABELS
 
 
 class Target(NamedTuple):
+    """Something that a column can be imported as, with its label and the headings that mean it."""
+
     label: Any
     names: str
-    """In English, Portuguese and Spanish, and Dublin Core's. An earlier one outranks a later."""
+    """The column names that mean this target, separated by commas.
+
+    They are in English, Portuguese and Spanish, and Dublin Core's. An earlier name outranks a later
+    one.
+    """
 
 
 TARGETS = {
@@ -130,19 +136,25 @@ _RANKED = {
     for rank, name in enumerate(each.names.split(","))
 }
 _RUN_TOGETHER = {name.replace(" ", ""): found for name, found in reversed(_RANKED.items())}
-# A schema's prefix, and DSpace's language in brackets.
+# Matches a schema's prefix, such as "dc.", and the language that DSpace adds in brackets.
 _DECORATION = re.compile(r"^\s*(?:dc|dcterms|datacite)\s*[.:_]|\[[^\]]*\]\s*$", re.I)
 
 
 def key(name: str) -> str:
-    """What the spellings of one column's name have in common. "Author 2" is one with "Author"."""
+    """Returns a column's name in a normal form, which its different spellings share.
+
+    Case, accents and a schema's prefix are dropped, and "Author 2" gives the same as "Author".
+    """
     plain = " ".join(words(_DECORATION.sub("", name[:300])))[:200]
     unnumbered = re.sub(" ?[0-9]{1,2}$", "", plain)
     return unnumbered if unnumbered in _RANKED else plain
 
 
 def recognise(name: str) -> tuple[str, int]:
-    """Its target, or "", and its rank among the columns that have that target."""
+    """Returns the import target that a column's name means, or "", and the name's rank.
+
+    Among columns with the same target, a lower rank is better.
+    """
     plain = key(name)
     if plain in ("creator", "contributor author"):
         return "creators", 1  # DSpace may have a work's authors in both

@@ -1,4 +1,4 @@
-"""Dates as people and spreadsheets write them."""
+"""Parses dates in the many ways that people and spreadsheets write them."""
 
 import re
 from collections.abc import Iterable
@@ -10,15 +10,23 @@ from django.utils.translation import gettext as _
 
 from apps.identifiers.text import fold
 
-# A date is looked for in this much of a text.
+# A date is looked for in this many characters at the start of a text.
 MAX_LENGTH = 4000
 _MONTHS = [
-    *("january janeiro enero", "february fevereiro febrero", "march marco marzo", "april abril"),
-    *("may maio mayo", "june junho junio", "july julho julio", "august agosto"),
-    *("september setembro septiembre setiembre", "october outubro octubre"),
-    *("november novembro noviembre", "december dezembro diciembre"),
+    "january janeiro enero",
+    "february fevereiro febrero",
+    "march marco marzo",
+    "april abril",
+    "may maio mayo",
+    "june junho junio",
+    "july julho julio",
+    "august agosto",
+    "september setembro septiembre setiembre",
+    "october outubro octubre",
+    "november novembro noviembre",
+    "december dezembro diciembre",
 ]
-# Each name, and each way to shorten it.
+# The month's number for each name, and for each abbreviation of three letters or more.
 _MONTH_OF = {
     name[:length]: number
     for number, names in enumerate(_MONTHS, start=1)
@@ -34,15 +42,22 @@ _SPREADSHEETS_EPOCH = date(1899, 12, 30)
 
 
 class Reading(NamedTuple):
+    """The result of parsing a date: the date as it is stored, and any doubt about it."""
+
     text: str
-    """As it is stored, or "" if it is no date."""
+    """The date as YYYY, YYYY-MM or YYYY-MM-DD, or "" if no date could be read."""
     doubt: str = ""
+    """A note that tells the user what was guessed or left out, or ""."""
     is_ambiguous: bool = False
+    """Whether either the day or the month could come first, so that only the year was kept."""
     is_year_guessed: bool = False
 
 
 def order_of(values: Iterable[str]) -> str:
-    """Either "dmy" or "mdy", if some of a column's dates can only be that and none the other."""
+    """Returns "dmy" or "mdy" for a column's dates, according to which part is ever above 12.
+
+    Returns "" if no date shows the order, or if the dates disagree.
+    """
     orders = set()
     for match in filter(None, (_YEAR_LAST.fullmatch(_plain(value)) for value in values)):
         orders |= {order for order, day in (("dmy", match[1]), ("mdy", match[3])) if int(day) > 12}
@@ -50,6 +65,10 @@ def order_of(values: Iterable[str]) -> str:
 
 
 def read(written: str, order: str = "") -> Reading:
+    """Parses a date written in digits or words, falling back on its year alone or on no date.
+
+    `order` is "dmy" or "mdy", and settles a date such as 03/04/2020.
+    """
     text = _plain(written)
     try:
         found = _in_digits(text, order) or _in_words(text)
@@ -62,34 +81,40 @@ def read(written: str, order: str = "") -> Reading:
 
 
 def _plain(text: str) -> str:
+    """Returns a date's text in lower case, without accents, a time of day or brackets around it."""
     folded = fold(text[:MAX_LENGTH])
     return _TIME.sub("", re.sub("[\u2010-\u2015]", "-", folded)).strip("[]()?' ")
 
 
 def _in_digits(text: str, order: str) -> Reading | None:
+    """Parses a date written in digits, or as a spreadsheet's day number. Otherwise returns None."""
     if match := _YEAR_FIRST.fullmatch(text) or re.fullmatch(
         "([12][0-9]{3})([01][0-9])([0-3][0-9])?", text
     ):
-        return Reading(_written(*(int(part) for part in match.groups() if part and int(part))))
+        return Reading(_iso_date(*(int(part) for part in match.groups() if part and int(part))))
     if match := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{4})", text):
-        return Reading(_written(int(match[2]), int(match[1])))
+        return Reading(_iso_date(int(match[2]), int(match[1])))
     if re.fullmatch(r"[1-6][0-9]{4}(\.[0-9]+)?", text):
-        day = _SPREADSHEETS_EPOCH + timedelta(days=int(text[:5]))
-        return Reading(day.isoformat(), _("“%s” was read as a spreadsheet's number for a date."))
+        meant = _SPREADSHEETS_EPOCH + timedelta(days=int(text[:5]))
+        return Reading(meant.isoformat(), _("“%s” was read as a spreadsheet's number for a date."))
     if not (match := _YEAR_LAST.fullmatch(text)):
         return None
-    first, second, (year, doubt) = int(match[1]), int(match[3]), _full_year(match[4])
+    first = int(match[1])
+    second = int(match[3])
+    year, doubt = _full_year(match[4])
     if first > 12 or second > 12:
         order = "dmy" if first > 12 else "mdy"
     elif not order and (match[2] == "." or first == second):
         order = "dmy"
     elif not order:
         doubt = _("“%s” may have the day or the month first, so only its year was kept.")
-        return Reading(_written(year), doubt, is_ambiguous=True)
-    return Reading(_written(year, *((second, first) if order == "dmy" else (first, second))), doubt)
+        return Reading(_iso_date(year), doubt, is_ambiguous=True)
+    month, day = (second, first) if order == "dmy" else (first, second)
+    return Reading(_iso_date(year, month, day), doubt)
 
 
 def _in_words(text: str) -> Reading | None:
+    """Parses a date that names its month in English, Portuguese or Spanish, or returns None."""
     words = re.findall("[a-z]{3,}", text)
     months = [_MONTH_OF[word] for word in words if word in _MONTH_OF]
     numbers = re.findall("[0-9]+", text)
@@ -99,11 +124,15 @@ def _in_words(text: str) -> Reading | None:
     numbers.remove(years[0])
     year, doubt = _full_year(years[0])
     return Reading(
-        _written(year, months[0], *map(int, numbers)), doubt, is_year_guessed=bool(doubt)
+        _iso_date(year, months[0], *map(int, numbers)), doubt, is_year_guessed=bool(doubt)
     )
 
 
 def _full_year(digits: str) -> tuple[int, str]:
+    """Returns the year that two or four digits mean, and a warning if its century was guessed.
+
+    Two digits mean the latest year that is not after next year.
+    """
     if len(digits) == 4:
         return int(digits), ""
     if len(digits) != 2:
@@ -113,7 +142,9 @@ def _full_year(digits: str) -> tuple[int, str]:
     return latest - (latest - int(digits)) % 100, doubt
 
 
-def _written(year: int = 0, *month_and_day: int) -> str:
-    """Raises ValueError if there is no such date."""
-    date(abs(year), *(*month_and_day, 1, 1)[:2])
-    return "-".join([f"{year:0{4 + (year < 0)}}", *(f"{part:02}" for part in month_and_day)])
+def _iso_date(year: int = 0, *month_and_day: int) -> str:
+    """Formats a date as YYYY, YYYY-MM or YYYY-MM-DD. Raises ValueError if there is no such date."""
+    month, day = (*month_and_day, 1, 1)[:2]
+    date(abs(year), month, day)
+    width = 5 if year < 0 else 4  # the minus sign takes a place
+    return "-".join([f"{year:0{width}}", *(f"{part:02}" for part in month_and_day)])

@@ -1,4 +1,4 @@
-"""Gathers one record's values, from any kind of file, into a document's members.
+"""Gathers one imported record's values, from any kind of file, into a document's fields.
 
 A faulty link makes the row an error, since its ARK would mislead. Any other faulty value is left
 out, with a note.
@@ -21,9 +21,17 @@ from apps.records.validators import Misfit
 
 SCHEMES = ("DOI", "Handle", "ISBN", "ISSN", "PMID", "PMCID")
 ROLES = {"advisors": "Supervisor", "editors": "Editor", "contributors": ""}
+# The targets whose first value becomes the field of the same name.
 SINGLE = (
-    *("resource_type", "resource_subtype", "publisher", "description", "language", "rights"),
-    *("schema", "mime_type", "payload"),
+    "resource_type",
+    "resource_subtype",
+    "publisher",
+    "description",
+    "language",
+    "rights",
+    "schema",
+    "mime_type",
+    "payload",
 )
 
 _EMPTY = re.compile(
@@ -31,7 +39,7 @@ _EMPTY = re.compile(
     r"|(?-i:NA|NULL|NaN|nan|null)",
     re.IGNORECASE,
 )
-# As a title, each of these could be meant.
+# These are placeholders for a missing value, but each could also be a real title.
 _EMPTY_UNLESS_TITLE = {
     "none",
     "undated",
@@ -51,7 +59,11 @@ _BETWEEN_LISTED_PIDS = re.compile("[;\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
 
 
 def mended(text: str) -> str:
-    """Without HTML's entities, and without the marks of UTF-8 that was read as Windows-1252."""
+    """Returns text with its HTML entities decoded and its garbled accents repaired.
+
+    The garbling is that of UTF-8 read as Windows-1252. The text is also trimmed, and long runs of
+    spaces are shortened.
+    """
     if "&" in text:
         text = _ENTITY.sub(lambda match: html.unescape(match[0]), text)
     if not text.isascii() and _READ_AS_1252.search(text):
@@ -61,6 +73,10 @@ def mended(text: str) -> str:
 
 
 def is_empty(text: str, target: str = "") -> bool:
+    """Tells whether a value is blank or only a placeholder, such as "n/a", "-" or "unknown".
+
+    In a title, a word such as "unknown" counts as a real value.
+    """
     if len(text) > 20:
         return False
     return bool(_EMPTY.fullmatch(text)) or (
@@ -69,14 +85,21 @@ def is_empty(text: str, target: str = "") -> bool:
 
 
 class Description:
+    """Collects the values of one imported record by target, and builds its entry from them."""
+
     def __init__(self, number: int) -> None:
-        self.entry, self.date_order, self.has_ambiguous_date = Entry(number), "", False
+        self.entry = Entry(number)
+        self.date_order = ""
+        self.has_ambiguous_date = False
         self._values: dict[str, list[str]] = defaultdict(list)
         self._agents: dict[str, list[dict[str, Any]]] = defaultdict(list)
         self._value_count = 0
 
     def add(self, target: str, *texts: object) -> None:
-        """Of several values for a target that takes one, the first counts. Raises OverLimit."""
+        """Adds values for a target such as "title", skipping empty ones. Raises OverLimit.
+
+        If the target takes only one value, the first that was added counts.
+        """
         self._count(len(texts))
         for each in texts:
             if isinstance(each, bool) or not isinstance(each, str | int):
@@ -92,6 +115,7 @@ class Description:
                 self._values[target].append(text)
 
     def add_agent(self, target: str, members: dict[str, Any]) -> None:
+        """Adds a creator, or a contributor with the target's role, unless the name is empty."""
         if not is_empty(members["name"]):
             role = {"role": ROLES[target]} if ROLES.get(target) else {}
             self._agents["creators" if target == "creators" else "contributors"].append(
@@ -99,13 +123,20 @@ class Description:
             )
 
     def finish(self, **members: Any) -> Entry:
-        entry, given = self.entry, self._values
+        """Builds and returns the entry from the values that were added.
+
+        Fields given as keyword arguments override the collected ones.
+        """
+        entry = self.entry
+        given = self._values
         title, *other_titles = given["title"] or [""]
-        entry.ark, entry.source_id = self._first("ark"), self._first("source_id")
+        entry.ark = self._first("ark")
+        entry.source_id = self._first("source_id")
         entry.status = entry.status or _status(self._first("status"))
         pages = "-".join(dict.fromkeys(given["first_page"][:1] + given["last_page"][:1]))
-        container = {name: self._first(name) for name in ("volume", "issue")}
-        container |= {
+        container = {
+            "volume": self._first("volume"),
+            "issue": self._first("issue"),
             "title": self._first("container_title"),
             "pages": self._first("pages") or pages,
         }
@@ -126,15 +157,20 @@ class Description:
         return entry
 
     def _count(self, more: int) -> None:
+        """Adds to the count of the record's values, and raises OverLimit if there are too many."""
         self._value_count += more
         if self._value_count > limits.MAX_VALUES:
             raise limits.too_many_values()
 
     def _first(self, target: str) -> str:
+        """Returns the first value that was added for a target, or ""."""
         return next(iter(self._values[target]), "")
 
     def _issued(self) -> str:
-        """The first date, unless a later one says the same more exactly."""
+        """Returns the date of issue, and notes any doubt about it on the entry.
+
+        The first readable date counts, unless another says the same more exactly.
+        """
         readings = [dates.read(text, self.date_order) for text in self._values["issued"]]
         if not readings:
             return ""
@@ -142,11 +178,17 @@ class Description:
         for other in readings:
             if other.text.startswith(best.text) and len(other.text) > len(best.text):
                 best = other
-        self.entry.notes += [best.doubt] * bool(best.doubt)
-        self.has_ambiguous_date, self.entry.is_date_doubtful = best.is_ambiguous, bool(best.doubt)
+        if best.doubt:
+            self.entry.notes.append(best.doubt)
+        self.has_ambiguous_date = best.is_ambiguous
+        self.entry.is_date_doubtful = bool(best.doubt)
         return best.text
 
     def _identifiers(self) -> dict[str, list[Any]]:
+        """Returns the record's links and external PIDs, sorted out from the collected values.
+
+        Also notes on the entry any ARKs among them, and whether its only links are mirrors.
+        """
         given = self._values
         found = [self._pid(text, scheme) for scheme in SCHEMES for text in given[scheme]]
         for text in given["external_pids"]:
@@ -161,7 +203,8 @@ class Description:
             if pid and pid.schema == "ARK":
                 self.entry.loose_arks.append(pid.value)
             found.append(pid)
-            loose_links += [text] if links.is_safe(text) else []
+            if links.is_safe(text):
+                loose_links.append(text)
         # An item's own page outranks its files, and a DOI's link is the last resort.
         pages = sorted(
             loose_links, key=lambda link: (bool(_DOI_LINK.match(link)), bool(_FILE.search(link)))
@@ -176,6 +219,7 @@ class Description:
         }
 
     def _pid(self, text: str, scheme: str) -> pids.Pid | None:
+        """Parses a PID, trying the stated scheme first, or adds a note and returns None."""
         bare = _without_remark(text)
         try:
             return value_checks.pid(bare, scheme)
@@ -195,6 +239,7 @@ def _without_remark(text: str) -> str:
 
 
 def _recognised(text: str) -> pids.Pid | None:
+    """Returns the PID that a text is, in any scheme that we know, or None."""
     with suppress(ValueError):
         pid = pids.recognise(text)
         # A bare "2015/123" is more often a shelf mark than a Handle.
@@ -203,16 +248,23 @@ def _recognised(text: str) -> pids.Pid | None:
 
 
 def _with_scheme(text: str) -> str:
+    """Puts "https://" before an address that starts with "www."."""
     return f"https://{text}" if text.lower().startswith("www.") else text
 
 
 def _status(text: str) -> str:
-    """EZID's "unavailable | reason" is our "withdrawn"."""
+    """Returns our name for an imported status, or "" if the status is unknown.
+
+    EZID's "unavailable | reason" becomes "withdrawn".
+    """
     word = text.partition("|")[0].strip().lower().replace("unavailable", "withdrawn")
     return word if word in ("public", "reserved", "withdrawn", "merged", "retired") else ""
 
 
 def _without_repeats(agents: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Two authors may share a name, so only a whole list that comes twice is a repeat."""
+    """Returns the first half of a list of authors if the second repeats it, or else the list.
+
+    Two authors may share a name, so only a whole list that comes twice counts as a repeat.
+    """
     half = len(agents) // 2
     return agents[:half] if agents[:half] == agents[half:] else agents

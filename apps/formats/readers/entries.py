@@ -1,4 +1,4 @@
-"""What every reader yields, and the limits that they all keep."""
+"""Defines what all file readers share: the entry that they yield, their errors and size limits."""
 
 import logging
 from collections.abc import Callable
@@ -15,34 +15,38 @@ logger = logging.getLogger(__name__)
 
 
 class Unreadable(Exception):
-    """The file as a whole cannot be imported. The message says why, and what to do."""
+    """Raised when a file as a whole cannot be imported. The message says why, and what to do."""
 
 
 class OverLimit(Unreadable):
-    """Reading on would cost too much. Within `guarded`, it spoils only that record."""
+    """Raised when reading on would take too much time or memory.
+
+    Inside `guarded` it fails only the current record, and not the whole file.
+    """
 
 
 @dataclass
 class Entry:
-    """One row of a sheet, or one record of any other file."""
+    """One record as read from an imported file, such as a sheet's row, with any notes or error."""
 
     number: int
-    """As a spreadsheet numbers it or, in other files, counting from 1."""
+    """The row's number as a spreadsheet shows it or, in other files, the record's place from 1."""
     members: dict[str, Any] = field(default_factory=dict)
+    """The fields of the record's document, by name."""
     ark: str = ""
     loose_arks: list[str] = field(default_factory=list)
-    """Found among its identifiers. Each may be its own ARK here, or another issuer's."""
+    """The ARKs found among the record's identifiers. Each may be its own, or another issuer's."""
     source_id: str = ""
     status: str = ""
-    """One of ours, or "deleted" if its source has dropped it."""
+    """The name of one of our record statuses, or "deleted" if the source has dropped the record."""
     cells: dict[str, str] = field(default_factory=dict)
-    """As they were written, by target. Kept only with an ARK."""
+    """The row's cells as they were written, by target. Kept only if the row has an ARK."""
     fingerprint: int = 0
-    """Of a sheet's cells, however they are mapped and read."""
+    """A hash of the row's cells, which does not depend on how the columns are mapped or read."""
     is_whole: bool = False
-    """It is one of our documents, so its members need no piecing together."""
+    """Whether the file gave a whole document in our own format, not pieced together from values."""
     has_only_mirrors: bool = False
-    """Its links do not include the one that a known record leads to."""
+    """Whether the entry gives mirrors but no main link, so a known record keeps its main link."""
     is_date_doubtful: bool = False
     notes: list[str] = field(default_factory=list)
     error: str = ""
@@ -50,34 +54,37 @@ class Entry:
 
 @dataclass(frozen=True)
 class Choices:
-    """What a person can settle when a file does not."""
+    """The user's choices of how to read a file: its encoding, date order and column mapping."""
 
     encoding: str = ""
     date_order: str = ""
-    """Either "dmy" or "mdy"."""
+    """Whether the day or the month comes first in dates: "dmy", "mdy", or "" if not chosen."""
     mapping: dict[str, str] = field(default_factory=dict)
-    """Targets, by the normal form of a column's name."""
+    """The target chosen for each column, by the normal form of the column's name."""
     remembered: dict[str, tuple[str, int]] = field(default_factory=dict)
-    """The same from earlier files, each with the layout that it was chosen for."""
+    """The targets chosen for columns of earlier files, each with the hash of that file's layout."""
 
 
 @dataclass
 class Survey:
-    """What was found out about a file while reading it."""
+    """What was found out about a file while reading it, such as its format and columns."""
 
     format: str = ""
     encoding: str = ""
-    """Set if it had to be guessed."""
+    """The file's encoding if it had to be guessed, or else ""."""
     has_ambiguous_dates: bool = False
     columns: list[dict[str, str]] = field(default_factory=list)
-    """Of a sheet: each one's name, key, target and a sample."""
+    """The name, key, target and a sample value of each column of a sheet."""
     layout: int = 0
-    """The hash of those keys."""
+    """A hash of the keys of a sheet's columns, which recognises sheets that have the same ones."""
     notices: list[str] = field(default_factory=list)
 
 
 def guarded(read: Callable[..., Entry], number: int, *arguments: Any) -> Entry:
-    """Whatever a parser trips on spoils that record alone."""
+    """Calls `read` for one record, and returns an entry with an error if the parsing fails.
+
+    So whatever a parser trips on spoils that record alone, and not the file.
+    """
     try:
         return read(number, *arguments)
     except OverLimit as error:

@@ -1,4 +1,4 @@
-"""JSON Lines or a JSON list, of our documents or of CSL's items."""
+"""Reads a JSON or JSON Lines file whose records are our own documents or CSL-JSON items."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -11,12 +11,14 @@ from apps.formats.readers import bibliographies, dates, json_stream, limits, lin
 from apps.formats.readers.entries import Entry, OverLimit, Survey, Unreadable, guarded
 from apps.records.documents import DOCUMENT
 
+# A CSL item may have these keys, and our documents never do.
 ONLY_CSL = {"author", "editor", "container-title", "URL", "DOI", "type", "abstract"}
-# A document has a few dozen. For each unknown one, a similar name is looked for.
+# A document has a few dozen fields. Each unknown one costs a search for a similar name.
 MAX_FIELDS = 1000
 
 
 def entries(text: IO[str], survey: Survey) -> Iterator[Entry]:
+    """Yields an entry for each record of a JSON file, read as CSL-JSON or as our own document."""
     is_lines = _is_json_lines(text)
     text.seek(0)
     for number, item in _lines(text) if is_lines else _items(text):
@@ -32,6 +34,7 @@ def entries(text: IO[str], survey: Survey) -> Iterator[Entry]:
 
 
 def _is_json_lines(text: IO[str]) -> bool:
+    """Tells whether a file is JSON Lines: one of its first 20 lines is a whole JSON object."""
     if text.read(1000).lstrip().startswith("["):
         return False
     text.seek(0)
@@ -40,6 +43,7 @@ def _is_json_lines(text: IO[str]) -> bool:
 
 
 def _lines(text: IO[str]) -> Iterator[tuple[int, Any]]:
+    """Yields the number and parsed value of each JSON line, skipping blank lines and comments."""
     for number, line in enumerate(lines.of(text), start=1):
         if number > limits.MAX_LINES:
             raise limits.too_many_lines()
@@ -49,6 +53,7 @@ def _lines(text: IO[str]) -> Iterator[tuple[int, Any]]:
 
 
 def _items(text: IO[str]) -> Iterator[tuple[int, Any]]:
+    """Yields the number and value of each record in a JSON file. Refuses an invalid file."""
     number = 0
     try:
         for number, item in enumerate(json_stream.Stream(text), start=1):
@@ -61,18 +66,21 @@ def _items(text: IO[str]) -> Iterator[tuple[int, Any]]:
 
 
 def _of_ours(number: int, item: dict[str, Any]) -> Entry:
+    """Builds an entry from a JSON object that is in the portal's own document format."""
     if len(item) > MAX_FIELDS:
         raise limits.too_many_values()
     facts = {name: item.get(name) for name in ("ark", "id", "status")}
     ark, source_id, status = (
         str(each) if isinstance(each, str | int) else "" for each in facts.values()
     )
-    members = {name: value for name, value in item.items() if name not in (*DOCUMENT.ignored, "id")}
-    if isinstance(members.get("issued"), str) and not (date := dates.read(members["issued"])).doubt:
-        members["issued"] = date.text
+    fields = {name: value for name, value in item.items() if name not in (*DOCUMENT.ignored, "id")}
+    if isinstance(fields.get("issued"), str):
+        date = dates.read(fields["issued"])
+        if not date.doubt:
+            fields["issued"] = date.text
     return Entry(
         number,
-        {} if status == "deleted" else members,
+        {} if status == "deleted" else fields,
         ark=ark,
         source_id=source_id,
         status=status,
@@ -81,7 +89,7 @@ def _of_ours(number: int, item: dict[str, Any]) -> Entry:
 
 
 def _parsed(line: str) -> Any:
-    """The line's value, None if it is not JSON, or the OverLimit that kept it from being read."""
+    """Returns a line's JSON value, or None if it is not JSON, or the OverLimit that it caused."""
     try:
         return json_stream.of_line(line)
     except OverLimit as error:

@@ -1,4 +1,4 @@
-"""Parses JSON a record at a time, and stops at one that is too long, too deep or too full."""
+"""Parses JSON a record at a time, and refuses a record that is too large or nested too deeply."""
 
 import json
 import re
@@ -20,7 +20,10 @@ _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 
 
 def of_line(line: str) -> Any:
-    """The line's value, or None if it is not JSON. Raises OverLimit without parsing it."""
+    """Returns the JSON value of one line, or None if the line is not JSON.
+
+    Raises OverLimit before parsing if the line is too large or nested too deeply.
+    """
     limits.check_length(len(line))
     if len(line) > MAX_VALUES or line.count("[") + line.count("{") > MAX_DEPTH:
         _check_structure(line)
@@ -31,6 +34,7 @@ def of_line(line: str) -> Any:
 
 
 def _check_structure(line: str) -> None:
+    """Raises OverLimit if a line of JSON has too many values or levels, without parsing it."""
     unescaped = line.replace("\\\\", "").replace('\\"', "")
     limits.check_values(unescaped.count('"') // 4)  # a name and its text take four
     outside_texts = "".join(unescaped.split('"')[::2])
@@ -41,10 +45,10 @@ def _check_structure(line: str) -> None:
 
 
 class Stream:
-    """The records of a JSON file. Raises OverLimit, or ijson's own errors.
+    """Iterates over the records of a JSON file. Raises OverLimit, or ijson's own errors.
 
-    The values are built here from ijson's events, since its own builder takes no limits and needs
-    memory by the square of the depth.
+    The values are built here from ijson's events, since ijson's own builder takes no limits and
+    needs memory by the square of the depth.
     """
 
     def __init__(self, text: IO[str]) -> None:
@@ -74,28 +78,32 @@ class Stream:
         return piece.encode()
 
     def _unwrapped(self, event: str, value: Any) -> Iterator[Any]:
-        """The value that starts with this event, or else the records that it wraps."""
+        """Yields the JSON value that starts with this event, or else the records that it wraps.
+
+        An object wraps records if it has a list of them under "items" or "results".
+        """
         if event != "start_map":
             yield self._record(event, value)
             return
-        members: dict[str, Any] = {}
+        fields: dict[str, Any] = {}
         is_wrapper = False
         for event, name in self._events:
             if event == "end_map":
                 break
             event, value = next(self._events)
             if name in WRAPPERS and event == "start_array":
-                members[name] = []
+                fields[name] = []
                 for item_event, item in self._items():
                     is_wrapper = True
                     yield self._record(item_event, item)
             else:
-                members[name] = self._built(event, value, depth=2)
+                fields[name] = self._built(event, value, depth=2)
         if not is_wrapper:
             self._start_next_record()
-            yield members
+            yield fields
 
     def _record(self, event: str, value: Any) -> Any:
+        """Builds the record that starts with this event, and then resets the size counts."""
         record = self._built(event, value, depth=1)
         self._start_next_record()
         return record
@@ -105,6 +113,7 @@ class Stream:
         self._values = 0
 
     def _built(self, event: str, value: Any, depth: int) -> Any:
+        """Builds the JSON value that starts with this event, counting it against the limits."""
         self._values += 1
         if self._values > MAX_VALUES:
             raise limits.too_many_values()
@@ -116,13 +125,13 @@ class Stream:
 
     def _built_object(self, depth: int) -> dict[str, Any]:
         limits.check_depth(depth)
-        members = {}
+        fields = {}
         for event, name in self._events:
             if event == "end_map":
                 break
             event, value = next(self._events)
-            members[name] = self._built(event, value, depth + 1)
-        return members
+            fields[name] = self._built(event, value, depth + 1)
+        return fields
 
     def _built_list(self, depth: int) -> list[Any]:
         limits.check_depth(depth)
@@ -134,6 +143,7 @@ class Stream:
         return items
 
     def _items(self) -> Iterator[tuple[str, Any]]:
+        """Yields the first event of each item of the current JSON list, until the list ends."""
         for event, value in self._events:
             if event == "end_array":
                 return

@@ -14,19 +14,22 @@ MAX_TOKENS_PER_CHARACTER = 5
 MAX_GROWTH = 10
 # A table's rows are each padded to the length of the longest.
 MAX_TABLE_CHARACTERS = 1_000_000
-# pylatexenc drops what some of these hold, and trips on a link.
+# These commands are removed first: pylatexenc drops the text inside some, and trips on a link.
 _WRAPPERS = re.compile(r"\\(?:text(?:tt|sf|up|normal)|[mh]box|url|href\{[^{}]*\})\s*(?=\{)")
 
 
 class Converter:
-    """For the fields of one record. LaTeX that it cannot convert is kept as it was written."""
+    """Converts the LaTeX in one record's fields to plain text, within a budget for the record.
+
+    LaTeX that cannot be converted is kept as it was written, and `has_kept_commands` is set.
+    """
 
     def __init__(self) -> None:
         self.has_kept_commands = False
         self._characters_left = MAX_CHARACTERS
 
     def to_text(self, written: str) -> str:
-        """Raises OverLimit."""
+        """Returns a field's LaTeX as one line of plain text. Raises OverLimit."""
         if "\\" in written:
             text = self._without_commands(written)
         else:
@@ -35,6 +38,7 @@ class Converter:
         return " ".join(text.split())
 
     def _without_commands(self, written: str) -> str:
+        """Converts text that has LaTeX commands, or returns it unchanged if too long or faulty."""
         is_large_table = (
             "\\begin" in written and written.count("\\\\") * len(written) > MAX_TABLE_CHARACTERS
         )
@@ -51,7 +55,10 @@ class Converter:
 
 
 class _Parser(latexwalker.LatexWalker):  # type: ignore[misc]
-    """Stops at deep nesting, and where unclosed brackets would have a text parsed many times."""
+    """A LaTeX parser that raises OverLimit at deep nesting, or after reading too many tokens.
+
+    Unclosed brackets would otherwise have a text parsed many times over.
+    """
 
     def __init__(self, text: str) -> None:
         super().__init__(text, latex_context=_parsing_rules())
@@ -74,7 +81,10 @@ class _Parser(latexwalker.LatexWalker):  # type: ignore[misc]
 
 
 class _Writer(latex2text.LatexNodes2Text):  # type: ignore[misc]
-    """Stops where nested commands multiply the text, as each accent around another doubles it."""
+    """Writes parsed LaTeX as plain text, and raises OverLimit if the text grows too much.
+
+    Nested commands can multiply a text: each accent around another doubles it.
+    """
 
     def __init__(self, length: int) -> None:
         super().__init__(latex_context=_writing_rules())
@@ -90,7 +100,8 @@ class _Writer(latex2text.LatexNodes2Text):  # type: ignore[misc]
 
 
 def _converted(written: str) -> str:
-    # In a bibliography these two are text, and to LaTeX they are not.
+    """Converts LaTeX to plain text with pylatexenc, within the limits on depth and growth."""
+    # In a bibliography % and & are plain text, but LaTeX gives them a meaning, so escape them.
     source = re.sub(r"(?<!\\)([%&])", r"\\\1", _WRAPPERS.sub("", written))
     nodes = _Parser(source).get_latex_nodes()[0]
     return str(_Writer(len(source)).nodelist_to_text(nodes))

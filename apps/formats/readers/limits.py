@@ -1,4 +1,4 @@
-"""How large one record may be in a file, and the words for refusing a larger one.
+"""Sets and checks the limits on one record in an imported file, and makes the errors for them.
 
 A reader checks these before it works on a record, so that a small file cannot cost a great deal.
 Each is above what a valid record needs: 2 MB, or six times that if every character is escaped.
@@ -23,6 +23,7 @@ def check_length(characters: int) -> None:
 
 
 def check_values(count: int) -> None:
+    """Raises OverLimit if `count` is more values than one record may have."""
     if count > MAX_VALUES:
         raise too_many_values()
 
@@ -60,6 +61,9 @@ def too_many_lines() -> OverLimit:
 
 
 def stopped_at(number: int, cause: OverLimit) -> OverLimit:
-    """Refuses the whole file, for formats in which a record cannot be skipped."""
+    """Returns the error that refuses a whole file because one record is over a limit.
+
+    It is for formats in which a record cannot be skipped.
+    """
     message = _("The file cannot be read from its record %(number)s on. %(cause)s")
     return OverLimit(message % {"number": number, "cause": cause})

@@ -1,4 +1,4 @@
-"""Reads a text by lines, or by records of several lines, and never holds one of any length."""
+"""Reads a text by lines, or by records of several lines, cutting short any that is too long."""
 
 import io
 import re
@@ -12,7 +12,10 @@ SKIPPED_AT_A_TIME = 2**20
 
 
 def of(text: IO[str]) -> Iterator[str]:
-    """Each line. One that is too long is cut just past the limit, so its length gives it away."""
+    """Yields each line of a text, cutting a line that is too long just past the limit.
+
+    The caller can tell such a line by its length.
+    """
     while line := text.readline(MAX_RECORD_CHARACTERS + 1):
         yield line
         if len(line) > MAX_RECORD_CHARACTERS:
@@ -21,7 +24,11 @@ def of(text: IO[str]) -> Iterator[str]:
 
 
 def records(text: IO[str], start: re.Pattern[str]) -> Iterator[str]:
-    """The text from each line that matches `start` to the next, cut as a long line is."""
+    """Yields a text's records, each from a line that matches `start` up to the next such line.
+
+    A record that is too long is cut after it passes the limit, so the caller can tell it by its
+    length.
+    """
     record = io.StringIO()
     length = 0
     line_count = 0

@@ -1,4 +1,4 @@
-"""Lists of names, as exports write them."""
+"""Splits and cleans lists of authors' names, in the forms that other systems export."""
 
 import re
 from collections.abc import Iterable
@@ -23,34 +23,44 @@ _SUFFIXES = {"jr", "jr.", "sr", "sr.", "ii", "iii", "iv", "filho", "neto"}
 
 
 def unwrapped(text: str) -> str:
+    """Returns the names inside VuFind's "primary[…]" groups, joined by bars, or else the text."""
     # Past the last bracket, each opening would be searched to the end in vain.
     return "|".join(_VUFIND.findall(text, 0, text.rfind("]") + 1)) or text
 
 
 def are_separated_by_commas(cells: Iterable[str]) -> bool:
-    """Whether a column has "Ana Silva, Bo Reis", and not "Silva Costa, Ana Luz"."""
-    lists = inverted = 0
+    """Tells whether the commas in a column of names separate one person from the next.
+
+    They do in "Ana Silva, Bo Reis", and not in "Silva Costa, Ana Luz".
+    """
+    lists = 0
+    inverted = 0
     for cell in cells:
         if "," in cell and not re.search(r"[;|]| and ", cell):
             parts = [
                 part.split() for part in cell.split(",") if part.strip().lower() not in _SUFFIXES
             ]
-            lists += len(parts) > 2 and all(len(words) > 1 for words in parts)
-            inverted += bool(parts) and len(parts[0]) == 1
+            if len(parts) > 2 and all(len(words) > 1 for words in parts):
+                lists += 1
+            if parts and len(parts[0]) == 1:
+                inverted += 1
     return lists > 2 * inverted
 
 
 def split(text: str, by_commas: bool = False) -> list[str]:
-    """One value that may still hold several names."""
+    """Splits a value that may hold several people's names into a list of names.
+
+    With `by_commas`, a comma separates people, and not a family name from a given name.
+    """
     limits.check_values(text.count(","))
     joined = limits.split(_AND, text)
     # "García, J. y Pérez, M.", but not "Ortega y Gasset, José".
-    if len(paired := limits.split(r"\s[ye]\s", text)) > 1 and all("," in name for name in paired):
+    paired = limits.split(r"\s[ye]\s", text)
+    if len(paired) > 1 and all("," in name for name in paired):
         return paired
     # Scopus: "Silva A., Reis B.J."
-    if len(listed := text.split(", ")) > 1 and all(
-        re.search(r"\w [A-Z][A-Z.-]*\.$", each) for each in listed
-    ):
+    listed = text.split(", ")
+    if len(listed) > 1 and all(re.search(r"\w [A-Z][A-Z.-]*\.$", each) for each in listed):
         return listed
     # Not "Tides and Piers Society", nor "Ministry of Food and Farms and Fisheries".
     are_people = len(joined) > 2 and all(" " in name.strip() for name in joined)
@@ -70,16 +80,18 @@ def split(text: str, by_commas: bool = False) -> list[str]:
 
 
 def agent(text: str) -> dict[str, Any]:
+    """Returns an author's fields from a written name: the bare name, and any valid ORCID iD."""
     orcid = _ORCID.search(text)
     name = _AUTHORITY_KEY.sub("", _without_profiles(_ORCID.sub("", text))).strip(" ,;")
-    members = {"name": name}
+    fields = {"name": name}
     if orcid:
         with suppress(ValueError):
-            members["orcid"] = pids.of_schema("ORCID", orcid[1]).value
-    return members
+            fields["orcid"] = pids.of_schema("ORCID", orcid[1]).value
+    return fields
 
 
 def _without_profiles(text: str) -> str:
+    """Removes the profile links and ids, in brackets, that some exports put after a name."""
     # Past the last bracket, each opening would be searched to the end in vain.
     end = text.rfind(")") + 1
     return _PROFILE.sub("", text[:end]) + text[end:]

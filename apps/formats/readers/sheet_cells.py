@@ -1,4 +1,4 @@
-"""The cells of a CSV, TSV or xlsx file, row by row."""
+"""Reads the cells of a CSV, TSV or xlsx file, row by row."""
 
 import csv
 import io
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from apps.formats.readers.workbooks import Row
 
 DELIMITERS = ",;\t|"
+# The header is looked for in this many rows at the top.
 HEADER_WITHIN = 30
 MAX_COLUMNS = 1000
 MAX_CELL = 4 * 2**20
@@ -34,26 +35,33 @@ csv.field_size_limit(MAX_CELL)
 
 
 class BrokenRow(Cells):
-    """Its quotation marks do not pair up."""
+    """A CSV row whose quotation marks do not pair up, so its line was split at every delimiter."""
 
 
 class LongRow(Cells):
-    """It is too long to be a record, so its cells were not read."""
+    """An empty stand-in for a row that is too long to be a record, whose cells were not read."""
 
 
 def of_text(text: IO[str]) -> Iterator[Cells]:
+    """Returns the rows of a CSV or TSV text, with the delimiter it states or that fits best."""
     text.seek(0)
     sample = text.read(SAMPLE_CHARACTERS).replace("\0", "")
     start = list(islice(io.StringIO(sample, newline=""), 10 * HEADER_WITHIN))
     stated = start[0].strip('\r\n"') if start else ""
     is_stated = len(stated) == 5 and stated.lower().startswith("sep=")
-    delimiter = stated[4] if is_stated else max(DELIMITERS, key=lambda each: _fit(start, each))
+    delimiter = (
+        stated[4] if is_stated else max(DELIMITERS, key=lambda each: _delimiter_score(start, each))
+    )
     text.seek(0)
-    return _rows(islice(_lines(text), is_stated, None), delimiter)
+    skipped = 1 if is_stated else 0
+    return _rows(islice(_lines(text), skipped, None), delimiter)
 
 
 def of_workbook(file: IO[bytes], notices: list[str]) -> Iterator[Cells]:
-    """The sheet whose columns we know best."""
+    """Yields the rows of the one sheet of an xlsx file that has the most column names we know.
+
+    Adds a notice if other sheets have known columns too.
+    """
     from apps.formats.readers.workbooks import Workbook  # slow to import, and seldom needed
 
     try:
@@ -77,28 +85,34 @@ def of_workbook(file: IO[bytes], notices: list[str]) -> Iterator[Cells]:
 
 
 def recognised(cells: Cells) -> int:
+    """Counts the cells of a row that are column names we know."""
     return sum(
         bool(columns.recognise(cell)[0]) for cell in cells[:MAX_COLUMNS] if 0 < len(cell) < 100
     )
 
 
 def _lines(text: IO[str]) -> Iterator[str]:
+    """Yields a text's lines without NUL characters. An overlong line keeps them, and its length."""
     for line in lines.of(text):
         yield line if len(line) > MAX_RECORD_CHARACTERS else line.replace("\0", "")
 
 
-def _fit(sample: list[str], delimiter: str) -> tuple[int, int]:
+def _delimiter_score(sample: list[str], delimiter: str) -> tuple[int, int]:
+    """Scores how well a delimiter fits a sample of lines. A higher score is better.
+
+    Known column names count first, and then the number of rows that have the same width.
+    """
     rows = [row for row in islice(_rows(sample, delimiter), HEADER_WITHIN) if any(row)]
     widths = Counter(len(row) for row in rows if len(row) > 1)
     named = max((recognised(row) for row in rows if len(row) > 1), default=0)
     is_one_column = bool(rows) and len(rows[0]) == 1 and recognised(rows[0])
     if is_one_column and not named:
-        return 0, -max(widths.values(), default=0)  # the one that cuts no cell
+        return 0, -max(widths.values(), default=0)  # prefer a delimiter that cuts no cell
     return named, max(widths.values(), default=0)
 
 
 class _Feed:
-    """Gives lines to the CSV parser, and keeps those of its current row to be read again."""
+    """Feeds lines to the CSV parser, and keeps the current row's lines to be read again."""
 
     def __init__(self, source: Iterable[str], delimiter: str) -> None:
         self.taken: list[str] = []
@@ -108,13 +122,14 @@ class _Feed:
         self._characters = 0
         self._delimiters = 0
         self._row_count = 0
-        # How much may yet be read again. It grows with each row, so it is in line with the file.
+        # How many characters may yet be read again. Each row adds to it, in line with its size.
         self._allowance = 2 * MAX_RECORD_CHARACTERS
 
     def __iter__(self) -> Iterator[str]:
-        while len(self.taken) < MAX_LINES_IN_A_ROW and (
-            line := self._ahead.popleft() if self._ahead else next(self._source, "")
-        ):
+        while len(self.taken) < MAX_LINES_IN_A_ROW:
+            line = self._ahead.popleft() if self._ahead else next(self._source, "")
+            if not line:
+                return
             self.taken.append(line)
             self._characters += len(line)
             self._delimiters += line.count(self._delimiter)
@@ -127,6 +142,7 @@ class _Feed:
         return self._characters > MAX_RECORD_CHARACTERS or self._delimiters > MAX_BYTES
 
     def end_row(self) -> None:
+        """Counts the current row as finished, and resets the counts for the next row."""
         self._row_count += 1
         if self._row_count > MAX_LINES:
             raise limits.too_many_lines()
@@ -136,7 +152,10 @@ class _Feed:
         self.taken.clear()
 
     def end_row_at_first_line(self) -> str:
-        """Returns that line, and puts the others back."""
+        """Ends the current row at its first line, returns that line, and puts the others back.
+
+        Raises OverLimit once too much of the file has had to be read again.
+        """
         first, *others = self.taken
         self._allowance -= self._characters - len(first) + LINE_COST * len(others)
         if self._allowance < 0:
@@ -153,7 +172,7 @@ class _Feed:
 
 
 def _rows(source: Iterable[str], delimiter: str) -> Iterator[Cells]:
-    """A stray quotation mark spoils its own line, and not the rest of the file."""
+    """Parses CSV lines into rows. A stray quotation mark spoils only its own line."""
     feed = _Feed(source, delimiter)
     width = 0  # of the row before
     while True:
@@ -181,12 +200,15 @@ def _rows(source: Iterable[str], delimiter: str) -> Iterator[Cells]:
 
 
 def _narrowed(row: Cells) -> Cells:
-    """Makes one cell of all that is past the last column allowed, so that it is still noticed."""
+    """Joins all the cells past the last column allowed into one, so the excess is still noticed."""
     return [*row[:MAX_COLUMNS], "".join(row[MAX_COLUMNS:])]
 
 
 def _are_whole_rows(taken: list[str], delimiter: str, width: int) -> bool:
-    """Unlike the lines of one row, each has the sheet's width, and a link in the same column."""
+    """Tells whether lines that were parsed as one row are really separate rows.
+
+    They are if each has the sheet's width, and all have a link in the same column.
+    """
     if width < 2 or any(line.count(delimiter) + 1 != width for line in taken):
         return False
     rows = [[cell.strip('" \r\n') for cell in line.split(delimiter)] for line in taken]
@@ -194,7 +216,7 @@ def _are_whole_rows(taken: list[str], delimiter: str, width: int) -> bool:
 
 
 def _cells(rows: Iterable["Row"]) -> Iterator[Cells]:
-    """Lays out a workbook's rows, with the empty rows and cells that it leaves unstated."""
+    """Yields a workbook's rows as lists of cells, with the empty rows and cells that it omits."""
     last = 0
     total = 0
     for row in rows:
@@ -216,6 +238,7 @@ def _cells(rows: Iterable["Row"]) -> Iterator[Cells]:
 
 
 def _spread(row: "Row") -> Cells:
+    """Returns a workbook's row as a list of cells, with "" for each empty one."""
     cells = [""] * min(row.width, MAX_COLUMNS)
     beyond = []
     for place, text in row.texts.items():

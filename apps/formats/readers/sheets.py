@@ -1,4 +1,4 @@
-"""From a grid of cells to entries: finds the header, maps the columns and splits the values."""
+"""Turns a grid of cells into entries: finds the header, maps the columns and splits the values."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -22,32 +22,41 @@ SAMPLED_IN_ALL_COLUMNS = 400_000
 MAX_HEADER_CELL = 4000
 NAMES = {"creators", *ROLES}
 LISTS = {*NAMES, "search_terms", "other_titles", "genre", "language"}
-# Each of these columns adds to a list. Of any other target, the best column with a value counts.
+# Every column with one of these targets counts. For any other, only the best that has a value.
 CUMULATIVE = {*ROLES, *SCHEMES, "search_terms", "other_titles", "identifiers", "issued", "genre"}
 _ARK = re.compile(r"(?:\S*/)?ark:/?[0-9]{5}/\S+|[0-9]{5}/[a-z]+[0-9][0-9a-z]{6,}", re.I)
 # These leave the spaces before a separator to be trimmed later, since a pattern that starts with a
 # run of any length is tried again from each of its characters.
 _BEFORE_A_LINK = re.compile(r"\|\|\s*|(?:[;|,]\s*+|\s)(?=(?:https?|ftp)://)", re.I)
 _BETWEEN_PIDS = re.compile(r"\|+\s*|[;,]\s+|\n|[;,\s]{1,10}+(?=10\.[0-9]{4,9}/|https?://)")
-_SHIELDED = re.compile(r"^'(?='*\s*[=+\-@])")
+# Matches the apostrophe that stops a spreadsheet from taking a cell for a formula.
+_FORMULA_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")
 
 
 @dataclass
 class Column:
+    """One column of a sheet: its name, what it is imported as, and how its values are separated."""
+
     place: int
     name: str
     target: str = ""
     rank: int = 0
+    """The column's priority among those with the same target. A lower rank wins."""
     samples: list[str] = field(default_factory=list)
     by_commas: bool = False
+    """Whether commas separate one person's name from the next."""
     has_double_bars: bool = False
-    """Then nothing else separates its values."""
+    """Whether the column uses "||" between values. If so, a single bar or ";" does not split."""
 
 
 def entries(
     grid: Callable[[], Iterator[Cells]], choices: Choices, survey: Survey
 ) -> Iterator[Entry]:
-    """Reads the grid twice: once to learn its habits, and once for its records."""
+    """Yields an entry for each row of a sheet, and describes the sheet's columns in the survey.
+
+    After finding the header it reads the grid twice: once to sample the columns, and once for the
+    records.
+    """
     start, header = _header(_first_rows(grid()))
     found = [
         Column(place, name.strip() or _("Column %s") % (place + 1))
@@ -56,7 +65,7 @@ def entries(
     survey.layout = _hashed(columns.key(each.name) for each in found)
     choices = _with_remembered(choices, found, survey.layout)
     date_cells = _sample(islice(grid(), start, None), found, choices)
-    _map(found, choices)
+    _map_columns(found, choices)
     survey.columns = [
         {
             "name": each.name[:200],
@@ -94,7 +103,7 @@ def entries(
 
 
 def _hashed(texts: Iterable[str]) -> int:
-    """The same in any order."""
+    """Returns a 64-bit hash of some texts, ignoring their order and any blank ones."""
     joined = "\0".join(sorted(filter(None, map(str.strip, texts))))
     return int.from_bytes(
         blake2b(joined.encode(errors="replace"), digest_size=8).digest(), signed=True
@@ -102,7 +111,11 @@ def _hashed(texts: Iterable[str]) -> int:
 
 
 def _with_remembered(choices: Choices, found: list[Column], layout: int) -> Choices:
-    """In a sheet of another layout, an earlier choice only fills a gap."""
+    """Returns the choices with the column mappings remembered from earlier files added.
+
+    A mapping made for another layout only fills a gap: its column must be unrecognised, and its
+    target still free.
+    """
     taken = {columns.recognise(each.name)[0] for each in found} - CUMULATIVE
     still_good = {
         column: target
@@ -113,12 +126,13 @@ def _with_remembered(choices: Choices, found: list[Column], layout: int) -> Choi
 
 
 def _has_link_for_text(cells: Cells, used: list[Column]) -> bool:
+    """Tells whether a row has a URL in its title, creators or date column."""
     texts = (each for each in used if each.target in ("title", "creators", "issued"))
     return any(links.is_safe(cells[each.place]) for each in texts)
 
 
 def _first_rows(grid: Iterator[Cells]) -> list[Cells]:
-    """The rows among which the header is looked for."""
+    """Returns a sheet's first rows, where the header is looked for. Refuses oversized rows."""
     rows: list[Cells] = []
     for row in islice(grid, sheet_cells.HEADER_WITHIN):
         if isinstance(row, sheet_cells.LongRow) and not any(map(any, rows)):
@@ -130,7 +144,10 @@ def _first_rows(grid: Iterator[Cells]) -> list[Cells]:
 
 
 def _header(rows: list[Cells]) -> tuple[int, Cells]:
-    """How many rows come before the records, and the columns' names."""
+    """Finds the header, and returns how many rows come before the records, and the column names.
+
+    The names are empty if the sheet has no header.
+    """
     filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
     if not any(filled):
         raise Unreadable(_("The file has no rows."))
@@ -147,16 +164,20 @@ def _header(rows: list[Cells]) -> tuple[int, Cells]:
 
 
 def _is_data(cell: str) -> bool:
+    """Tells whether a cell holds an ARK or a link, which means that its row is not a header."""
     return bool(_ARK.fullmatch(cell.strip())) or links.is_safe(cell.strip())
 
 
 def _sample(rows: Iterator[Cells], found: list[Column], choices: Choices) -> set[str]:
-    """Gives the columns their samples, and returns every date that could tell an order."""
-    date_cells, count = set(), 0
-    dated = [each.place for each in found if _chosen(each, choices)[0] == "issued"]
+    """Stores sample values on each column, and returns the dates that could show day/month order.
+
+    Refuses a sheet that has too many rows.
+    """
+    date_cells = set()
+    dated = [each.place for each in found if _target_and_rank(each, choices)[0] == "issued"]
     wanted = min(SAMPLED_CELLS, SAMPLED_IN_ALL_COLUMNS // len(found))
-    for cells in filter(any, rows):
-        if (count := count + 1) > MAX_ROWS:
+    for count, cells in enumerate(filter(any, rows), start=1):
+        if count > MAX_ROWS:
             raise too_many_rows()
         for column, cell in zip(found, cells, strict=False):
             if cell and len(column.samples) < wanted and not is_empty(cell.strip()):
@@ -174,19 +195,24 @@ def too_many_rows() -> Unreadable:
     )
 
 
-def _chosen(column: Column, choices: Choices) -> tuple[str, int]:
+def _target_and_rank(column: Column, choices: Choices) -> tuple[str, int]:
+    """Returns a column's target and rank, by the user's choice or else by the column's name.
+
+    A choice that differs from what the name means outranks every other column.
+    """
     target, rank = columns.recognise(column.name)
     chosen = choices.mapping.get(columns.key(column.name), target)
     return chosen, rank if chosen == target else -1
 
 
-def _map(found: list[Column], choices: Choices) -> None:
+def _map_columns(found: list[Column], choices: Choices) -> None:
+    """Sets each column's target and separators, from the user's choices, its name and values."""
     for column in found:
-        column.target, column.rank = _chosen(column, choices)
+        column.target, column.rank = _target_and_rank(column, choices)
     undecided = [
         each for each in found if columns.key(each.name) not in choices.mapping and each.samples
     ]
-    # By what they hold: EZID calls its ARKs "_id", and a sheet may have no header at all.
+    # Go by the values too: EZID calls its ARKs "_id", and a sheet may have no header at all.
     for column in undecided:
         taken = {each.target for each in found}
         is_arks = (
@@ -206,19 +232,21 @@ def _map(found: list[Column], choices: Choices) -> None:
         and len(set(linked[0].samples)) > len(linked[0].samples) / 2
     ):
         linked[0].target = "url"
-    is_dspaces = any(each.has_double_bars and each.name.startswith("dc.") for each in found)
+    is_from_dspace = any(each.has_double_bars and each.name.startswith("dc.") for each in found)
     for column in found:
-        column.has_double_bars |= is_dspaces and column.name.startswith("dc.")
+        column.has_double_bars |= is_from_dspace and column.name.startswith("dc.")
         column.by_commas = column.target in NAMES and name_lists.are_separated_by_commas(
             column.samples
         )
 
 
 def _entry(number: int, cells: Cells, used: list[Column], date_order: str, survey: Survey) -> Entry:
-    description, written = Description(number), {}
+    """Builds the entry for one row from the cells of the columns in use."""
+    description = Description(number)
+    written = {}
     ranks: dict[str, int] = {}
     for column in used:
-        cell = _SHIELDED.sub("", cells[column.place])
+        cell = _FORMULA_GUARD.sub("", cells[column.place])
         target = column.target
         is_outranked = target not in CUMULATIVE and ranks.get(target, column.rank) < column.rank
         if is_outranked or is_empty(cell.strip(), target):
@@ -228,13 +256,15 @@ def _entry(number: int, cells: Cells, used: list[Column], date_order: str, surve
         description.add(target, *_values(cell, column))
     if "ark" in written:
         description.entry.cells = written
-    description.date_order, description.entry.fingerprint = date_order, _hashed(cells)
+    description.date_order = date_order
+    description.entry.fingerprint = _hashed(cells)
     entry = description.finish()
     survey.has_ambiguous_dates |= description.has_ambiguous_date
     return entry
 
 
 def _values(cell: str, column: Column) -> list[str]:
+    """Splits a cell into its values, by the separators that suit its column."""
     target = column.target
     if target in ("payload", "description", "status", "source_id"):
         return [cell.replace("||", "\n\n") if target == "description" else cell]
@@ -257,6 +287,7 @@ def _values(cell: str, column: Column) -> list[str]:
 
 
 def _misshapen(is_broken: bool) -> str:
+    """Returns the error message for a row with an unpaired quotation mark, or too many cells."""
     if is_broken:
         return _(
             "This row has a quotation mark without its partner, so its cells cannot be told apart."

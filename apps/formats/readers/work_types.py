@@ -1,4 +1,4 @@
-"""Other systems' words for a kind of work, as our type and subtype."""
+"""Translates other systems' words for a kind of work into our resource type and subtype."""
 
 from collections.abc import Sequence
 
@@ -35,8 +35,14 @@ _BY_WORD = {word: genre for genre, names in _GENRES.items() for word in names.sp
 
 
 def type_fields(labels: Sequence[str]) -> dict[str, str]:
-    """The most telling of a record's labels. One that we do not know is kept as it is."""
+    """Returns the resource type and subtype for the most specific of a record's type labels.
+
+    A label that we do not know is kept, as it is, as the type.
+    """
     plain = [label.rpartition("/semantics/")[2] for label in labels]
     genres = [_BY_WORD.get("".join(words(label)), (label, "")) for label in plain]
-    general, specific = max(genres, key=lambda genre: [*map(bool, genre[::-1])], default=("", ""))
+    # Prefer a label that gives a subtype, and then one that gives a type.
+    general, specific = max(
+        genres, key=lambda genre: (bool(genre[1]), bool(genre[0])), default=("", "")
+    )
     return {"resource_type": general, "resource_subtype": specific}

@@ -1,4 +1,4 @@
-"""The values in an xlsx file's sheets, as text.
+"""Reads the values in an xlsx file's sheets, as text.
 
 openpyxl's reader takes no limits: it builds every style and every cell of a row, however many there
 are. So the few parts that hold values are streamed here, and openpyxl only works out the dates.
@@ -23,7 +23,8 @@ from apps.formats.readers.entries import OverLimit
 from apps.formats.readers.xml_stream import Element, name_of
 
 MAX_SHEETS = 1000
-# Fonts, fills, borders and styles together, or any other list. Excel allows 65,490 styles.
+# The most fonts, fills, borders and styles together, or items of any other list in a workbook.
+# Excel allows 65,490 styles.
 MAX_LISTED = 300_000
 MAX_SHARED_TEXTS = 5_000_000
 # These two are Excel's own limits.
@@ -35,14 +36,17 @@ _RELATIONSHIP = "{http://schemas.openxmlformats.org/officeDocument/2006/relation
 
 
 class Row(NamedTuple):
+    """One row of an xlsx sheet: its number, its width and the text of its cells."""
+
     number: int
     width: int
-    """Up to its last cell, even if that is empty."""
+    """The number of columns up to the row's last cell, even if that cell is empty."""
     texts: dict[int, str]
-    """Those that are not empty, by their column, counted from 0."""
+    """The text of each cell that is not empty, by its column, counted from 0."""
 
 
 def too_large() -> OverLimit:
+    """Returns the error for a workbook that has too many sheets, styles or cells."""
     return OverLimit(
         _(
             "This workbook has too many sheets, styles or cells. "
@@ -52,17 +56,19 @@ def too_large() -> OverLimit:
 
 
 class Workbook:
+    """An open xlsx file, which lists its visible sheets and streams their rows."""
+
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self._epoch = WINDOWS_EPOCH
         self.titles: dict[str, str] = {}
-        """Of the visible sheets, by their path in the archive."""
+        """The title of each visible sheet, by its path in the archive."""
         self._read_list_of_sheets()
         self._number_formats = self._read_number_formats()
         self._shared_texts = self._read_shared_texts()
 
     def rows(self, path: str) -> Iterator[Row]:
-        """The rows that the sheet states. It need not state an empty one."""
+        """Yields the rows stored in the sheet at `path`. The file may leave empty rows out."""
         number = 0
         for row in self._elements(path, ["row"], until="sheetData", most=limits.MAX_LINES):
             if len(row) > MAX_CELLS_IN_A_ROW:
@@ -80,6 +86,7 @@ class Workbook:
             yield Row(number, width, texts)
 
     def _read_list_of_sheets(self) -> None:
+        """Reads the titles of the visible sheets, and the day from which dates are counted."""
         paths = {
             each.get("Id"): posixpath.normpath(posixpath.join("/xl", each.get("Target", "")))[1:]
             for each in self._elements("xl/_rels/workbook.xml.rels", ["Relationship"])
@@ -96,7 +103,7 @@ class Workbook:
             raise too_large()
 
     def _read_number_formats(self) -> dict[int, str]:
-        """The format of each style that cells can have."""
+        """Returns the number format of each cell style, by the style's index."""
         if "xl/styles.xml" not in self._archive.namelist():
             return {}
         codes = dict(BUILTIN_FORMATS)
@@ -112,6 +119,7 @@ class Workbook:
         return dict(enumerate(of_styles))
 
     def _read_shared_texts(self) -> list[str]:
+        """Returns the workbook's table of shared strings, which cells refer to by index."""
         for each in self._elements("[Content_Types].xml", ["Override"]):
             if each.get("ContentType", "").endswith(".sharedStrings+xml"):
                 path = each.get("PartName", "").removeprefix("/")
@@ -124,7 +132,10 @@ class Workbook:
     def _elements(
         self, path: str, names: list[str], until: str = "", most: int = MAX_LISTED
     ) -> Iterator[Element]:
-        """Those elements of one part of the archive, up to the end of the element `until`."""
+        """Yields the named XML elements of one file in the archive, until element `until` ends.
+
+        Raises OverLimit if there are more than `most`.
+        """
         with self._archive.open(path) as part:
             encoding = _encoding_of(part.read(200))
             part.seek(0)
@@ -141,6 +152,7 @@ class Workbook:
                 raise too_large() from error
 
     def _text(self, cell: Element) -> str:
+        """Returns a cell's value as text, whether it is a string, boolean, number or date."""
         kind = cell.get("t", "n")
         if kind == "inlineStr":
             return "".join(map(_plain, cell.iterchildren(f"{_MAIN}is")))
@@ -159,6 +171,7 @@ class Workbook:
         return written
 
     def _number_or_date(self, written: str, number_format: str) -> object:
+        """Parses a numeric cell: as a date or time if it is formatted so, or else as a number."""
         number = float(written) if any(each in written for each in ".eE") else int(written)
         if not _is_for_dates(number_format):
             return number
@@ -180,7 +193,7 @@ def _is_for_dates(number_format: str) -> bool:
 
 
 def _plain(text: Element) -> str:
-    """Joins a text's runs, without their fonts or the guides to their pronunciation."""
+    """Joins the runs of a rich text into a string, without fonts or guides to pronunciation."""
     pieces = []
     for child in text:
         if child.tag == f"{_MAIN}t":
@@ -191,11 +204,16 @@ def _plain(text: Element) -> str:
 
 
 def _shown(value: object, number_format: str) -> str:
+    """Returns a cell's number or date as text. A date is only as exact as its format shows it."""
     if isinstance(value, date):
         # Shown as "Jun 2021", it is a month, though the cell holds its first day.
         shown = (number_format or "d").lower().rpartition("]")[2]
         day = value.date() if isinstance(value, datetime) else value
-        return day.isoformat()[: 10 if "d" in shown else 7 if "m" in shown else 4]
+        if "d" in shown:
+            return day.isoformat()
+        if "m" in shown:
+            return day.isoformat()[:7]
+        return day.isoformat()[:4]
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     return "" if value is None or isinstance(value, time) else str(value)

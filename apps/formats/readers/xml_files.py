@@ -1,4 +1,4 @@
-"""OAI-PMH replies, DataCite XML and EZID's XML download."""
+"""Reads the records in OAI-PMH replies, DataCite or Dublin Core XML, and EZID's XML download."""
 
 from collections.abc import Iterator
 from typing import IO
@@ -15,6 +15,8 @@ FORMATS = {"OAI-PMH": "OAI-PMH", "resource": "DataCite XML", "dc": "Dublin Core"
 
 
 class OaiError(Unreadable):
+    """Raised when an OAI-PMH reply holds an error from the repository. It keeps the code."""
+
     def __init__(self, code: str, text: str) -> None:
         words = {"code": code[:50], "text": text[:200]}
         super().__init__(_("The repository answered with an error, %(code)s: %(text)s") % words)
@@ -22,6 +24,7 @@ class OaiError(Unreadable):
 
 
 def entries(text: IO[str], survey: Survey) -> Iterator[Entry]:
+    """Yields an entry for each record in an XML file. Refuses XML of a kind that we do not know."""
     number = 0
     is_known = False
     try:
@@ -41,7 +44,10 @@ def entries(text: IO[str], survey: Survey) -> Iterator[Entry]:
 
 
 def elements(text: IO[str], *names: str) -> Iterator[Element]:
-    """Those elements, as each ends. Raises OaiError for any error but an empty list."""
+    """Yields the XML elements that have the given names, as each one ends.
+
+    Raises OaiError for any OAI-PMH error except "noRecordsMatch", and Unreadable for malformed XML.
+    """
     try:
         for element in xml_stream.elements(text, RECORDS, [*names, "error"]):
             if name_of(element) == "error":
@@ -54,10 +60,12 @@ def elements(text: IO[str], *names: str) -> Iterator[Element]:
 
 
 def _is_inside_another(element: Element) -> bool:
+    """Tells whether an XML element is nested inside another record's element."""
     return any(name_of(each) in RECORDS for each in element.iterancestors())
 
 
 def _entry(number: int, element: Element) -> Entry:
+    """Builds an entry from one XML record, in EZID's form, Dublin Core or DataCite's schema."""
     if name_of(element) == "record" and element.get("identifier"):
         values = {each.get("name", ""): each.text or "" for each in element}
         return ezid.entry(number, element.get("identifier", ""), values)
@@ -65,6 +73,7 @@ def _entry(number: int, element: Element) -> Entry:
 
 
 def _check_error(error: Element) -> None:
+    """Raises OaiError for an OAI-PMH reply's error element, unless it is "noRecordsMatch"."""
     parent = error.getparent()
     code = error.get("code", "")
     if parent is not None and name_of(parent) == "OAI-PMH" and code != "noRecordsMatch":

@@ -1,4 +1,4 @@
-"""One record in Dublin Core or DataCite's schema. Its XML is kept as the payload."""
+"""Converts one XML record in Dublin Core or DataCite's schema, keeping its XML as the payload."""
 
 import re
 from bisect import bisect_left
@@ -16,14 +16,25 @@ from apps.formats.readers.xml_stream import Element, name_of
 from apps.identifiers import pids
 from apps.records.documents import MAX_BYTES
 
-DUBLIN_CORE = {"title": "title", "type": "genre", "identifier": "identifiers"} | {
-    name: name for name in ("publisher", "language", "rights")
+DUBLIN_CORE = {
+    "title": "title",
+    "type": "genre",
+    "identifier": "identifiers",
+    "publisher": "publisher",
+    "language": "language",
+    "rights": "rights",
 }
 _LANGUAGE_MARK = re.compile(r"^\[[a-z]{2}\]\s+")
 
 
 def entry(number: int, record: Element) -> Entry:
-    description, header = Description(number), record.find("{*}header")
+    """Builds an entry from a Dublin Core or DataCite element, or an OAI-PMH record around one.
+
+    If the OAI-PMH header says that the record is deleted, the entry has only that status and its
+    id.
+    """
+    description = Description(number)
+    header = record.find("{*}header")
     if header is not None:
         description.add("source_id", header.findtext("{*}identifier"))
         if header.get("status") == "deleted":
@@ -38,15 +49,18 @@ def entry(number: int, record: Element) -> Entry:
     if len(payload) > MAX_BYTES:
         source_id = description.finish().source_id
         return Entry(number, source_id=source_id, error=str(limits.too_long()))
-    is_datacite = name_of(metadata) == "resource"
-    members = (_datacite if is_datacite else _dublin_core)(description, metadata)
-    schema = "datacite" if is_datacite else "oai_dc"
-    return description.finish(
-        payload=payload, schema=schema, mime_type="application/xml", **members
-    )
+    if name_of(metadata) == "resource":
+        fields = _datacite(description, metadata)
+        schema = "datacite"
+    else:
+        fields = _dublin_core(description, metadata)
+        schema = "oai_dc"
+    return description.finish(payload=payload, schema=schema, mime_type="application/xml", **fields)
 
 
 def _dublin_core(description: Description, dc: Element) -> dict[str, Any]:
+    """Adds a Dublin Core record's values to the description. Returns no extra fields."""
+
     def texts(name: str) -> list[str]:
         return [_LANGUAGE_MARK.sub("", text) for text in _texts(dc, name)]
 
@@ -79,12 +93,16 @@ def _dublin_core(description: Description, dc: Element) -> dict[str, Any]:
 
 
 def _starts_any(start: str, sorted_texts: list[str]) -> bool:
+    """Tells whether any text in a sorted list starts with `start`."""
     at = bisect_left(sorted_texts, start)
     return at < len(sorted_texts) and sorted_texts[at].startswith(start)
 
 
 def _add_agents(description: Description, target: str, text: str) -> None:
-    """OJS writes "Name; Affiliation", and others "Name; Name"."""
+    """Adds the people that one Dublin Core creator or contributor names to the description.
+
+    It tells OJS's "Name; Affiliation" from other systems' "Name; Name".
+    """
     name, *rest = (part.strip() for part in limits.split(";", text))
     is_list = all(re.fullmatch(r"[^,]{1,30}, [^,]{1,30}", part) for part in rest)
     if is_list and not re.search("(?i)univ|institu|facul|depart", " ".join(rest)):
@@ -96,6 +114,8 @@ def _add_agents(description: Description, target: str, text: str) -> None:
 
 
 def _datacite(description: Description, resource: Element) -> dict[str, Any]:
+    """Adds a DataCite record's values to the description, and returns its relations as a field."""
+
     def add(target: str, path: str) -> None:
         description.add(target, *_texts(resource, path))
 
@@ -112,9 +132,10 @@ def _datacite(description: Description, resource: Element) -> dict[str, Any]:
         *_find(resource, "alternateIdentifiers/alternateIdentifier"),
     ):
         kind = each.get("identifierType") or each.get("alternateIdentifierType", "")
-        description.add(
-            {"URL": "url"}.get(kind, kind if kind in SCHEMES else "identifiers"), _text(each)
-        )
+        if kind == "URL":
+            description.add("url", _text(each))
+        else:
+            description.add(kind if kind in SCHEMES else "identifiers", _text(each))
     issued = [
         _text(each) for each in _find(resource, "dates/date") if each.get("dateType") == "Issued"
     ]
@@ -153,25 +174,23 @@ def _datacite(description: Description, resource: Element) -> dict[str, Any]:
 
 
 def _agent(element: Element) -> dict[str, Any]:
+    """Returns the name, identifiers, affiliation and role of a DataCite creator or contributor."""
     parts = ", ".join(_texts(element, "familyName") + _texts(element, "givenName"))
-    members: dict[str, Any] = {
-        "name": next(iter(_texts(element, f"{name_of(element)}Name")), parts)
-    }
+    fields: dict[str, Any] = {"name": next(iter(_texts(element, f"{name_of(element)}Name")), parts)}
     for each in _find(element, "nameIdentifier"):
-        members |= _identifier(each.get("nameIdentifierScheme", ""), _text(each))
+        fields |= _identifier(each.get("nameIdentifierScheme", ""), _text(each))
     for each in _find(element, "affiliation")[:1]:
-        scheme, value = (
-            each.get("affiliationIdentifierScheme", ""),
-            each.get("affiliationIdentifier", ""),
-        )
-        members["affiliation"] = {
+        scheme = each.get("affiliationIdentifierScheme", "")
+        value = each.get("affiliationIdentifier", "")
+        fields["affiliation"] = {
             "name": _text(each),
             **_identifier(scheme if scheme == "ROR" else "", value),
         }
-    return members | {"role": element.get("contributorType")}
+    return fields | {"role": element.get("contributorType")}
 
 
 def _identifier(scheme: str, text: str) -> dict[str, str]:
+    """Returns a valid ORCID iD or ROR ID as a dict of one field, or else an empty dict."""
     with suppress(ValueError):
         if scheme.upper() in ("ORCID", "ROR"):
             return {scheme.lower(): pids.of_schema(scheme, text).value}
@@ -179,12 +198,15 @@ def _identifier(scheme: str, text: str) -> dict[str, str]:
 
 
 def _find(parent: Element, path: str) -> list[Element]:
+    """Returns the XML elements at a path such as "titles/title", in any namespace."""
     return parent.findall("/".join(f"{{*}}{step}" for step in path.split("/")))
 
 
 def _texts(parent: Element, path: str) -> list[str]:
+    """Returns the text of each XML element at a path, leaving out empty ones."""
     return list(filter(None, map(_text, _find(parent, path))))
 
 
 def _text(element: Element) -> str:
+    """Returns all the text inside an XML element on one line, with garbled characters repaired."""
     return mended(" ".join(" ".join(map(str, element.itertext())).split()))

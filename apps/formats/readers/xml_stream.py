@@ -17,7 +17,7 @@ CHUNK = 2**16
 MAX_NAMESPACE = 1000
 _RESOURCE_LIMIT = 114  # libxml2's XML_ERR_RESOURCE_LIMIT
 _DECLARATION = re.compile(r"^\s*<\?xml[^>]*>")
-# What repositories write by mistake, and no XML parser takes.
+# A reference to a control character, which repositories write by mistake and no XML parser takes.
 _CONTROL_REFERENCE = re.compile(
     r"&#(?:0*(?:[0-8]|1[124-9]|2[0-9]|3[01])|x0*(?:[0-8bcef]|1[0-9a-f]));", re.I
 )
@@ -26,16 +26,18 @@ _STRAY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#[0-9]+|#x[0-9a-fA-F]+);)(?:[A-
 
 
 def name_of(element: Element) -> str:
+    """Returns an XML element's tag without its namespace, or "" if the node is not an element."""
     return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
 
 
 def elements(
     text: IO[str], records: Collection[str], others: Collection[str] = ()
 ) -> Iterator[Element]:
-    """The elements of those names, as each ends. Raises OverLimit or XMLSyntaxError.
+    """Yields the XML elements named in `records` or `others`, as each one ends.
 
-    The limits hold from the end of one of `records` to the end of the next. Once the caller moves
-    on from a record, it is dropped with all that came before it.
+    The size limits hold from the end of one of `records` to the end of the next. Once the caller
+    moves on from a record, it is dropped with all that came before it. Raises OverLimit or
+    XMLSyntaxError.
     """
     record_tags = [f"{{*}}{name}" for name in records]
     parser = etree.XMLPullParser(
@@ -45,7 +47,7 @@ def elements(
         remove_comments=True,
     )
     size = _Size()
-    holder = None  # of the last record, whose neighbours need no look at their ancestors
+    holder = None  # the last record's parent, whose other records need no look at their ancestors
     for chunk in _chunks_then_end(text):
         size.add(chunk)
         _feed(parser, chunk)
@@ -68,7 +70,7 @@ def elements(
 
 
 def empty(element: Element) -> None:
-    """Clears it from the inside out.
+    """Clears an XML element and all its descendants, from the inside out.
 
     To take out a branch that Python still refers to, lxml needs time by the square of its size.
     """
@@ -77,7 +79,7 @@ def empty(element: Element) -> None:
 
 
 class _Size:
-    """Of one record, counted in its text before the parser builds anything."""
+    """Measures one XML record from its text, to refuse a large one before the parser builds it."""
 
     def __init__(self) -> None:
         self.characters = 0
@@ -85,6 +87,7 @@ class _Size:
         self._marks = "<="  # one for each tag, and one for each attribute
 
     def add(self, chunk: str) -> None:
+        """Counts a chunk of XML towards the record's size, and refuses a record too big."""
         if "<!ELEMENT" in chunk:
             self._marks = "<=,|"  # and one for each name in a DTD's lists
         self.characters += len(chunk)
@@ -94,7 +97,10 @@ class _Size:
 
 
 def _feed(parser: "etree.XMLPullParser[Element]", chunk: str) -> None:
-    """An empty chunk ends the file."""
+    """Gives the XML parser a chunk, or ends the file if the chunk is empty.
+
+    An error for one of libxml2's own limits is raised as OverLimit.
+    """
     try:
         if chunk:
             parser.feed(chunk)
@@ -109,6 +115,7 @@ def _feed(parser: "etree.XMLPullParser[Element]", chunk: str) -> None:
 
 
 def _ended(parser: "etree.XMLPullParser[Element]") -> Iterator[Element]:
+    """Yields the elements that the parser has just finished. Refuses an overlong namespace."""
     for _event, found in parser.read_events():
         if isinstance(found, Element):
             yield found
@@ -117,6 +124,7 @@ def _ended(parser: "etree.XMLPullParser[Element]") -> Iterator[Element]:
 
 
 def _drop_before(element: Element) -> None:
+    """Removes an XML element's earlier siblings from the tree, to free their memory."""
     if (parent := element.getparent()) is not None:
         while element.getprevious() is not None:
             if len(parent[0]):
@@ -125,18 +133,23 @@ def _drop_before(element: Element) -> None:
 
 
 def _chunks_then_end(text: IO[str]) -> Iterator[str]:
-    # The text is decoded already, so what it declares no longer holds.
+    """Yields an XML text in chunks, with common mistakes repaired, and then "" to mark the end."""
+    # The text is decoded already, so the encoding that it declares no longer holds.
     chunk = _DECLARATION.sub("", text.read(CHUNK)).lstrip()
     in_cdata = False
     while chunk:
         following = text.read(CHUNK)
         # No reference or mark may be cut in two.
-        if following and (at := max(chunk.rfind(each, -12) for each in ("&", "<", "]]"))) > 0:
+        at = max(chunk.rfind(each, -12) for each in ("&", "<", "]]"))
+        if following and at > 0:
             following = chunk[at:] + following
             chunk = chunk[:at]
         pieces = []
         for piece in re.split(r"(<!\[CDATA\[|\]\]>)", for_xml(chunk)):
-            in_cdata = {"<![CDATA[": True, "]]>": False}.get(piece, in_cdata)
+            if piece == "<![CDATA[":
+                in_cdata = True
+            elif piece == "]]>":
+                in_cdata = False
             pieces.append(piece if in_cdata else _mended(piece))
         yield "".join(pieces)
         chunk = following
@@ -144,8 +157,10 @@ def _chunks_then_end(text: IO[str]) -> Iterator[str]:
 
 
 def _mended(piece: str) -> str:
+    """Replaces references to control characters in XML, and fixes lone "&" and HTML entities."""
     return _STRAY.sub(_escaped, _CONTROL_REFERENCE.sub(" ", piece))
 
 
 def _escaped(stray: re.Match[str]) -> str:
+    """Returns a matched lone ampersand or HTML entity in a form that XML accepts."""
     return html.escape(html.unescape(stray[0]))

@@ -1,4 +1,4 @@
-"""References in APA's 7th edition and in ABNT NBR 6023, as HTML."""
+"""Writes a record's reference in APA's 7th edition or in ABNT NBR 6023, as HTML."""
 
 import re
 
@@ -17,36 +17,44 @@ PARTICLES = {"da", "das", "de", "del", "di", "do", "dos", "e", "van", "von", "y"
 
 
 def apa(work: Work) -> SafeString:
-    date, container = f"({work.year or 'n.d.'}).", work.text("container.title")
+    """Returns a work's reference in APA style, as HTML."""
+    date = f"({work.year or 'n.d.'})."
+    container = work.text("container.title")
     if container:
-        title = format_html("{}", _stopped(work.title))
+        title = format_html("{}", _with_stop(work.title))
     elif work.genre and work.kind not in (work_types.BOOK, work_types.TEXT, work_types.ARTICLE):
         title = format_html("<i>{}</i> [{}].", work.title, work.genre)
     else:
-        title = format_html("<i>{}</i>{}", work.title, _stopped(work.title)[len(work.title) :])
-    start = [_stopped(_apa_authors(work.creators)), date, title] if work.creators else [title, date]
+        title = format_html("<i>{}</i>{}", work.title, _with_stop(work.title)[len(work.title) :])
+    start = (
+        [_with_stop(_apa_authors(work.creators)), date, title] if work.creators else [title, date]
+    )
     return _joined(*start, *_apa_source(work), work.url)
 
 
 def abnt(work: Work) -> SafeString:
+    """Returns a work's reference in Brazil's ABNT style, as HTML, with today as the access date."""
     authors = [f"{each.family.upper()}, {each.given}".strip(", ") for each in work.creators]
     named = f"{authors[0]} et al." if len(authors) > ABNT_MAX_AUTHORS else "; ".join(authors)
     if not authors:
         # With no author, the entry is the title's first word, in capitals.
         title = format_html(
-            "{}", _stopped(re.sub(r"^(\S{1,2} )?\S+", lambda m: m[0].upper(), work.title))
+            "{}", _with_stop(re.sub(r"^(\S{1,2} )?\S+", lambda m: m[0].upper(), work.title))
         )
     elif work.text("container.title"):
-        title = format_html("{}", _stopped(work.title))
+        title = format_html("{}", _with_stop(work.title))
     else:
-        main, colon, subtitle = _stopped(work.title).partition(":")
+        main, colon, subtitle = _with_stop(work.title).partition(":")
         title = format_html("<b>{}</b>{}{}", main, colon, subtitle)
     today = timezone.now()
     seen = f"Acesso em: {today.day} {ABNT_MONTHS[today.month - 1]} {today.year}."
-    return _joined(_stopped(named), title, _abnt_source(work), f"Disponível em: {work.url}.", seen)
+    return _joined(
+        _with_stop(named), title, _abnt_source(work), f"Disponível em: {work.url}.", seen
+    )
 
 
 def _apa_authors(creators: list[Agent]) -> str:
+    """Lists authors as APA does: "Silva, A., & Reis, B.", with an ellipsis if there are over 20."""
     names = [f"{each.family}, {_initials(each.given)}".strip(", ") for each in creators]
     if len(names) > APA_MAX_AUTHORS:
         return f"{', '.join(names[: APA_MAX_AUTHORS - 1])}, . . . {names[-1]}"
@@ -54,6 +62,7 @@ def _apa_authors(creators: list[Agent]) -> str:
 
 
 def _initials(given: str) -> str:
+    """Shortens given names to initials, keeping hyphens and particles such as "de"."""
     names = [name for name in re.split(r"[\s.,]+", given) if name[:1].isalpha()]
     return " ".join(
         name if name in PARTICLES else "-".join(f"{part[0]}." for part in name.split("-") if part)
@@ -62,25 +71,31 @@ def _initials(given: str) -> str:
 
 
 def _apa_source(work: Work) -> list[str]:
-    container, pages = work.text("container.title"), "\u2013".join(work.pages)
+    """Returns the parts of an APA reference that name the journal, book or publisher."""
+    container = work.text("container.title")
+    pages = "\u2013".join(work.pages)
     if container and work.kind in (work_types.CHAPTER, work_types.PAPER):
         within = format_html("In <i>{}</i>{}.", container, pages and f" (pp. {pages})")
-        return [within, _stopped(work.publisher)]
+        return [within, _with_stop(work.publisher)]
     if container:
-        volume, issue = work.text("container.volume"), work.text("container.issue")
+        volume = work.text("container.volume")
+        issue = work.text("container.issue")
         rest = (issue and f"({issue})") + (pages and f", {pages}")
         return [format_html("<i>{}{}</i>{}.", container, volume and f", {volume}", rest)]
-    return [_stopped(work.publisher)]
+    return [_with_stop(work.publisher)]
 
 
 def _abnt_source(work: Work) -> SafeString:
-    container, year = work.text("container.title"), work.year or "[s. d.]"
+    """Returns the part of an ABNT reference that says where and when a work was published."""
+    container = work.text("container.title")
+    year = work.year or "[s. d.]"
     pages = work.text("container.pages") and f"p. {'-'.join(work.pages)}"
     imprint = f"[S. l.]: {work.publisher or '[s. n.]'}, {year}."
     if container and work.kind in (work_types.CHAPTER, work_types.PAPER):
-        return _joined(format_html("In: <b>{}</b>.", container), imprint, _stopped(pages))
+        return _joined(format_html("In: <b>{}</b>.", container), imprint, _with_stop(pages))
     if container:
-        volume, issue = work.text("container.volume"), work.text("container.issue")
+        volume = work.text("container.volume")
+        issue = work.text("container.issue")
         parts = [volume and f"v. {volume}", issue and f"n. {issue}", pages, year]
         return format_html("<b>{}</b>, {}.", container, ", ".join(filter(None, parts)))
     if work.kind.csl == "thesis":
@@ -89,9 +104,11 @@ def _abnt_source(work: Work) -> SafeString:
     return format_html("{}", imprint)
 
 
-def _stopped(text: str) -> str:
+def _with_stop(text: str) -> str:
+    """Adds a full stop to a text, unless it is empty or already ends a sentence."""
     return text if not text or text[-1] in ".?!" else f"{text}."
 
 
 def _joined(*parts: str) -> SafeString:
+    """Joins the parts that are not empty with spaces, as HTML, escaping any that is plain text."""
     return format_html_join(" ", "{}", ([part] for part in parts if part))

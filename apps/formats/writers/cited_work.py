@@ -1,4 +1,4 @@
-"""A record as a bibliography sees it."""
+"""Presents a record and its authors in the terms that citations and metadata formats need."""
 
 import re
 from dataclasses import dataclass
@@ -15,7 +15,10 @@ from apps.records.models import Record
 
 @dataclass(frozen=True)
 class Agent:
-    """Only "Family, Given" is taken apart: any other name may be an organisation's."""
+    """A creator or contributor of a work, or an affiliation: a person or an organisation.
+
+    Only a name written "Family, Given" is taken apart, since any other may be an organisation's.
+    """
 
     members: dict[str, Any]
 
@@ -25,16 +28,18 @@ class Agent:
 
     @property
     def family(self) -> str:
+        """Returns the family name, or the whole name if it is not written "Family, Given"."""
         return self.name.partition(",")[0].strip() if self.given else self.name
 
     @property
     def given(self) -> str:
+        """Returns the given names after the comma, or "" if there are none or there is a ROR ID."""
         family, _, given = self.name.partition(",")
         return given.strip() if family.strip() and "ror" not in self.members else ""
 
     @property
     def is_person(self) -> bool | None:
-        """None if there is no telling."""
+        """Returns True for a person, False for an organisation, and None if there is no telling."""
         if self.given or "orcid" in self.members:
             return True
         return False if "ror" in self.members else None
@@ -46,29 +51,36 @@ class Agent:
 
     @property
     def affiliation(self) -> "Agent | None":
-        members = affiliation_of(self.members)
-        return Agent(members) if "name" in members else None
+        fields = affiliation_of(self.members)
+        return Agent(fields) if "name" in fields else None
 
 
 @dataclass(frozen=True)
 class Work:
+    """Wraps a record to give the values that citations and metadata formats are written from."""
+
     record: Record
     version: int = 0
-    """Set if one version is cited, and not whichever is the latest."""
+    """The number of the version that is cited, or 0 to cite whichever is the latest."""
     is_gone: bool = False
-    """Set if a later version withdrew it."""
+    """Whether an earlier version is cited of a record that is no longer public."""
 
     def text(self, member: str) -> str:
-        """A member that is text, or one of the container's by "container.title", or ""."""
+        """Returns a text field of the record on one line, or "" if the record lacks it.
+
+        A dotted name such as "container.title" reaches a nested field.
+        """
         holder, _, name = member.rpartition(".")
-        members = self.record.document.get(holder, {}) if holder else self.record.document
-        return one_line(members.get(name, ""))
+        fields = self.record.document.get(holder, {}) if holder else self.record.document
+        return one_line(fields.get(name, ""))
 
     def each(self, member: str) -> list[Any]:
+        """Returns the items of one of the record's list fields, or [] if the record lacks it."""
         return list(self.record.document.get(member, []))
 
     @property
     def ark(self) -> str:
+        """Returns the ARK to cite, ending in ".v" and a number if one version is cited."""
         return f"{self.record.ark}.v{self.version}" if self.version else self.record.ark
 
     @property
@@ -81,10 +93,12 @@ class Work:
 
     @cached_property
     def kind(self) -> work_types.Kind:
+        """Returns what each export format calls this kind of work."""
         return work_types.of(self.record.document)
 
     @property
     def genre(self) -> str:
+        """Returns the record's resource subtype, or else its resource type."""
         return self.text("resource_subtype") or self.text("resource_type")
 
     @cached_property
@@ -101,7 +115,7 @@ class Work:
 
     @cached_property
     def date(self) -> list[int]:
-        """Year, month and day, as far as they are known."""
+        """Returns the year, month and day of issue, as far as they are known."""
         match = re.fullmatch(
             r"(-?[0-9]{4})(?:-(0[1-9]|1[0-2])(?:-([0-3][0-9]))?)?", self.text("issued")
         )
@@ -113,13 +127,16 @@ class Work:
 
     @property
     def publisher(self) -> str:
-        """The custodian stands in, except for what a journal or a book has published."""
+        """Returns the stated publisher, or else the name of the authority that keeps the record.
+
+        The authority does not stand in for a work that appeared in a journal or a book.
+        """
         custodian = "" if self.text("container.title") else self.record.section.authority.name
         return self.text("publisher") or one_line(custodian)
 
     @property
     def pages(self) -> list[str]:
-        """The first and, if there is one, the last."""
+        """Returns the first page and, if there is one, the last. With no pages, it returns [""]."""
         return re.split(r"\s*[-\u2010-\u2015]+\s*", self.text("container.pages"), maxsplit=1)
 
     @property
@@ -130,21 +147,28 @@ class Work:
         ]
 
     def pid(self, schema: str) -> str:
+        """Returns the record's first external PID of a schema such as "DOI", or ""."""
         return next((each.value for each in self.pids if each.schema == schema), "")
 
     @property
     def links(self) -> list[str]:
+        """Returns the record's external links as ASCII URIs, or [] if the work is not available."""
         return list(map(links.to_uri, self.each("external_links"))) if self.is_available else []
 
     @property
     def is_available(self) -> bool:
+        """Tells whether the record was public at the cited version, and still is."""
         return self.record.is_public and not self.is_gone
 
     @property
     def licence_url(self) -> str:
+        """Returns the record's rights field as a URI if it is a link, or else ""."""
         return links.to_uri(self.text("rights")) if links.is_safe(self.text("rights")) else ""
 
 
 def one_line(text: str) -> str:
-    """A record that was written straight to the contract may have line breaks anywhere."""
+    """Collapses each run of white space in a text, line breaks included, into one space.
+
+    A record that was written straight to the contract may have line breaks anywhere.
+    """
     return " ".join(text.split())

@@ -1,4 +1,4 @@
-"""DataCite's metadata schema, kernel 4."""
+"""Writes a record as XML in DataCite's metadata schema, kernel 4."""
 
 import re
 from contextlib import suppress
@@ -17,9 +17,11 @@ RELATED_SCHEMES = ("ARK", "arXiv", "DOI", "Handle", "ISBN", "ISSN", "PMID", "URN
 
 
 def tree(work: Work) -> xml_builder.Element:
+    """Returns a work's DataCite XML, as a `resource` element."""
     resource = xml_builder.root(NAMESPACE, "resource", SCHEMA, {None: NAMESPACE})
     _add_required(resource, work)
-    subjects, contributors = add(resource, "subjects"), add(resource, "contributors")
+    subjects = add(resource, "subjects")
+    contributors = add(resource, "contributors")
     for keyword in work.keywords:
         add(subjects, "subject", keyword)
     for each in work.contributors:
@@ -39,6 +41,7 @@ def tree(work: Work) -> xml_builder.Element:
 
 
 def _add_required(resource: xml_builder.Element, work: Work) -> None:
+    """Adds the elements that DataCite requires, with a stand-in for any that the record lacks."""
     add(resource, "identifier", work.ark, identifierType="ARK")
     creators = add(resource, "creators")
     for each in work.creators or [Agent({"name": UNAVAILABLE})]:
@@ -50,7 +53,7 @@ def _add_required(resource: xml_builder.Element, work: Work) -> None:
     add(
         resource, "publisher", _or_unavailable(work.publisher or work.record.section.authority.name)
     )
-    # The schema has no way to say "unknown" here, nor to give a year before the first.
+    # The schema has no way to say "unknown" here, nor to give a year before AD 1.
     year = work.date[0] if work.date and work.date[0] > 0 else work.record.created.year
     add(resource, "publicationYear", f"{year:04}")
     add(
@@ -62,6 +65,7 @@ def _add_required(resource: xml_builder.Element, work: Work) -> None:
 
 
 def _add_agent(parent: xml_builder.Element, name: str, agent: Agent, **attributes: str) -> None:
+    """Adds a DataCite creator or contributor, with its name, identifiers and affiliation."""
     element = add(parent, name, **attributes)
     name_type = {True: "Personal", False: "Organizational", None: ""}[agent.is_person]
     add(element, f"{name}Name", _or_unavailable(agent.name), nameType=name_type)
@@ -82,7 +86,9 @@ def _add_agent(parent: xml_builder.Element, name: str, agent: Agent, **attribute
 
 
 def _add_identifiers(resource: xml_builder.Element, work: Work) -> None:
-    alternates, related = add(resource, "alternateIdentifiers"), add(resource, "relatedIdentifiers")
+    """Adds PIDs and links as DataCite's alternate identifiers, and relations as related ones."""
+    alternates = add(resource, "alternateIdentifiers")
+    related = add(resource, "relatedIdentifiers")
     for pid in [*work.pids, *(pids.Pid("URL", link) for link in work.links)]:
         kind = _or_unavailable(pid.schema)
         add(alternates, "alternateIdentifier", pid.value, alternateIdentifierType=kind)
@@ -101,6 +107,7 @@ def _add_identifiers(resource: xml_builder.Element, work: Work) -> None:
 
 
 def _related(target: str) -> pids.Pid | None:
+    """Returns a relation's target as a PID of a type that DataCite takes, or as a URL, or None."""
     with suppress(ValueError):
         if (pid := pids.recognise(target)).schema in RELATED_SCHEMES:
             return pid
@@ -108,6 +115,7 @@ def _related(target: str) -> pids.Pid | None:
 
 
 def _add_container(resource: xml_builder.Element, work: Work) -> None:
+    """Adds the journal, book or proceedings that a work appeared in, as a DataCite related item."""
     kind = {work_types.CHAPTER: "Book", work_types.PAPER: "ConferenceProceeding"}.get(
         work.kind, "Journal"
     )
@@ -121,4 +129,5 @@ def _add_container(resource: xml_builder.Element, work: Work) -> None:
 
 
 def _or_unavailable(text: str) -> str:
+    """Returns a text made safe for XML, or DataCite's "(:unav)" if the text is blank."""
     return for_xml(text).strip() or UNAVAILABLE

@@ -1,4 +1,4 @@
-"""Simple Dublin Core, as OAI-PMH's oai_dc."""
+"""Writes a record as XML in simple Dublin Core, which OAI-PMH calls oai_dc."""
 
 from apps.formats.writers import xml_builder
 from apps.formats.writers.cited_work import Work
@@ -9,6 +9,7 @@ ELEMENTS = "http://purl.org/dc/elements/1.1/"
 
 
 def tree(work: Work) -> xml_builder.Element:
+    """Returns a work's Dublin Core XML, as an `oai_dc:dc` element."""
     source = [work.text(f"container.{name}") for name in ("title", "volume", "issue", "pages")]
     elements = {
         "title": [work.text("title"), *work.each("other_titles")],
@@ -20,7 +21,9 @@ def tree(work: Work) -> xml_builder.Element:
         "date": [work.text("issued")],
         "type": [work.text("resource_type"), work.text("resource_subtype")],
         "identifier": [
-            *(work.url, work.ark, *work.links),
+            work.url,
+            work.ark,
+            *work.links,
             *(each.url or f"{each.schema}:{each.value}" for each in work.pids),
         ],
         "source": [", ".join(filter(None, source))],

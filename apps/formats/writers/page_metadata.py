@@ -1,4 +1,4 @@
-"""What search engines and Zotero read from a page: schema.org JSON-LD, and citation meta tags."""
+"""Writes what search engines and Zotero read from a page: schema.org JSON-LD and meta tags."""
 
 import json
 from typing import Any
@@ -7,13 +7,17 @@ from apps.formats.writers import work_types
 from apps.formats.writers.cited_work import Agent, Work
 from apps.identifiers import dagjson
 
-# So that the JSON can stand inside a page.
+# Escapes the characters that HTML gives a meaning, so that the JSON can stand inside a page.
 _HARMLESS = str.maketrans({"<": "\\u003c", ">": "\\u003e", "&": "\\u0026"})
 
 
 def json_ld(work: Work, limit: int | None = None) -> str:
-    """`limit` cuts the lists short, for a page's sake."""
-    container, authority = work.text("container.title"), work.record.section.authority
+    """Returns a work's schema.org description as JSON-LD that is safe to put inside a page.
+
+    `limit` cuts each list, such as the authors, to that many items, to keep the page small.
+    """
+    container = work.text("container.title")
+    authority = work.record.section.authority
     thing: dict[str, Any] = {
         "@context": "https://schema.org",
         "@type": work.kind.schema_org,
@@ -54,6 +58,10 @@ def json_ld(work: Work, limit: int | None = None) -> str:
 
 
 def meta_tags(work: Work, limit: int) -> list[tuple[str, str]]:
+    """Returns the name and content of each `citation_` and `DC.` meta tag for a work's page.
+
+    `limit` is the most authors, and the most keywords, to include.
+    """
     containers = {work_types.PAPER: "conference_title", work_types.CHAPTER: "inbook_title"}
     publishers = {"thesis": "dissertation_institution", "report": "technical_report_institution"}
     pdfs = [link for link in work.links if link.lower().endswith(".pdf")]
@@ -82,17 +90,20 @@ def meta_tags(work: Work, limit: int) -> list[tuple[str, str]]:
 
 
 def _agent(agent: Agent) -> dict[str, Any]:
+    """Returns an author or contributor as a schema.org Person or Organization."""
+    affiliation = agent.affiliation
     return {
         "@type": "Organization" if agent.is_person is False else "Person",
         "@id": next((pid.url for pid in agent.identifiers), ""),
         "name": agent.name,
         "givenName": agent.given,
         "familyName": agent.given and agent.family,
-        "affiliation": agent.affiliation and _agent(agent.affiliation) | {"@type": "Organization"},
+        "affiliation": (_agent(affiliation) | {"@type": "Organization"}) if affiliation else None,
     }
 
 
 def _download(work: Work, file: dict[str, Any]) -> dict[str, Any]:
+    """Returns one of a record's files as a schema.org DataDownload."""
     return {
         "@type": "DataDownload",
         "name": file["path"],

@@ -1,4 +1,4 @@
-"""BibTeX, RIS and CSL-JSON."""
+"""Writes a record in the formats that reference managers import: BibTeX, RIS and CSL-JSON."""
 
 import json
 import re
@@ -12,13 +12,17 @@ _TEX = str.maketrans(
     {
         **{character: f"\\{character}" for character in "&%$#_"},
         # BibTeX counts even escaped braces, so one without its partner would end the field.
-        **{"{": r"\textbraceleft{}", "}": r"\textbraceright{}", "\\": r"\textbackslash{}"},
-        **{"~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+        "{": r"\textbraceleft{}",
+        "}": r"\textbraceright{}",
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
     }
 )
 
 
 def bibtex(work: Work) -> str:
+    """Returns a work as a BibTeX entry."""
     container = "journal" if work.kind.bibtex == "article" else "booktitle"
     publishers = {"phdthesis": "school", "mastersthesis": "school", "techreport": "institution"}
     texts = {
@@ -36,7 +40,7 @@ def bibtex(work: Work) -> str:
         "author": " and ".join(map(_bibtex_name, work.creators)),
         "title": f"{{{work.title.translate(_TEX)}}}",
         **{name: text.translate(_TEX) for name, text in texts.items()},
-        # These two are read verbatim.
+        # BibTeX reads doi and url verbatim, so they get no TeX escapes.
         "doi": re.sub(r"[{}\\]", lambda match: quote(match[0]), work.pid("DOI")),
         "url": work.url,
     }
@@ -46,6 +50,7 @@ def bibtex(work: Work) -> str:
 
 
 def ris(work: Work) -> str:
+    """Returns a work as a RIS record."""
     tags = [
         ("TY", work.kind.ris),
         ("TI", work.title),
@@ -70,6 +75,7 @@ def ris(work: Work) -> str:
 
 
 def csl(work: Work) -> str:
+    """Returns a work as one CSL-JSON item."""
     item = {
         "id": work.ark,
         "type": work.kind.csl,
@@ -93,7 +99,7 @@ def csl(work: Work) -> str:
 
 
 def _bibtex_name(agent: Agent) -> str:
-    """Braces keep a name whole that BibTeX would take apart."""
+    """Returns an author's name for BibTeX, with braces around what BibTeX would wrongly split."""
     parts = [one_line(part).translate(_TEX) for part in (agent.family, agent.given) if part]
     if not agent.given:
         return f"{{{parts[0] if parts else ''}}}"

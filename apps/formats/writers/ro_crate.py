@@ -1,4 +1,7 @@
-"""RO-Crate 1.1 metadata. The files stay where they are, so they are its web-based entities."""
+"""Writes a record as RO-Crate 1.1 metadata.
+
+The record's files stay where they are, so the crate lists them as web-based entities.
+"""
 
 import json
 from collections.abc import Iterator
@@ -15,6 +18,7 @@ Entity = dict[str, Any]
 
 
 def metadata(work: Work) -> str:
+    """Returns the text of a work's ro-crate-metadata.json."""
     files = [_file(work, each) for each in work.each("files")]
     authors = [list(_agent(each, f"#creator-{n}")) for n, each in enumerate(work.creators, start=1)]
     publisher = {
@@ -25,7 +29,10 @@ def metadata(work: Work) -> str:
     rights = work.text("rights") or "No licence is stated."
     licence = {"@id": work.licence_url or "#licence", "@type": "CreativeWork", "name": rights}
     root = {
-        **{"@id": "./", "@type": "Dataset", "name": work.title, "identifier": work.url},
+        "@id": "./",
+        "@type": "Dataset",
+        "name": work.title,
+        "identifier": work.url,
         "description": work.text("description") or work.title,
         "datePublished": work.text("issued") or work.record.created.date().isoformat(),
         "version": str(work.record.version),
@@ -57,6 +64,7 @@ def metadata(work: Work) -> str:
 
 
 def _file(work: Work, file: Entity) -> Entity:
+    """Returns the RO-Crate entity for one file, whose id is its URL under the record's version."""
     return {
         "@id": f"{Work(work.record, work.record.version).url}/{quote(file['path'])}",
         "@type": "File",
@@ -68,8 +76,11 @@ def _file(work: Work, file: Entity) -> Entity:
 
 
 def _agent(agent: Agent, fallback: str, kind: str = "Person") -> Iterator[Entity]:
-    """Itself, then its affiliation."""
-    belongs = (
+    """Yields the RO-Crate entity for an author, and then one for the author's affiliation.
+
+    `fallback` is the entity's id if the author has no identifier.
+    """
+    affiliations = (
         list(_agent(agent.affiliation, f"{fallback}-affiliation", "Organization"))
         if agent.affiliation
         else []
@@ -78,10 +89,11 @@ def _agent(agent: Agent, fallback: str, kind: str = "Person") -> Iterator[Entity
         "@id": next((pid.url for pid in agent.identifiers), fallback),
         "@type": "Organization" if agent.is_person is False else kind,
         "name": agent.name,
-        "affiliation": belongs and _reference(belongs[0]),
+        "affiliation": affiliations and _reference(affiliations[0]),
     }
-    yield from belongs
+    yield from affiliations
 
 
 def _reference(entity: Entity) -> Entity:
+    """Returns a JSON-LD reference to an entity: an object that holds only its "@id"."""
     return {"@id": entity["@id"]}

@@ -1,4 +1,4 @@
-"""What each format calls a kind of work. A record's type and subtype are free text."""
+"""Maps a record's type and subtype, which are free text, to each export format's own term."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,8 @@ from apps.records.documents import Document
 
 
 class Kind(NamedTuple):
+    """A kind of work, as DataCite, CSL, schema.org, RIS and BibTeX each name it."""
+
     datacite: str
     csl: str
     schema_org: str
@@ -22,7 +24,7 @@ PAPER = Kind("ConferencePaper", "paper-conference", "ScholarlyArticle", "CPAPER"
 THESIS = Kind("Dissertation", "thesis", "Thesis", "THES", "phdthesis")
 TEXT = OTHER._replace(datacite="Text")
 
-# By the words of a type or subtype, run together.
+# Each key lists types or subtypes, each in lower case and with its words run together.
 _KINDS = {
     "journalarticle article artigo articulo": ARTICLE,
     "book livro libro": BOOK,
@@ -50,7 +52,8 @@ _BY_NAME = {name: kind for names, kind in _KINDS.items() for name in names.split
 
 
 def of(document: Document) -> Kind:
-    for member in ("resource_subtype", "resource_type"):
-        if kind := _BY_NAME.get("".join(words(document.get(member, "")))):
+    """Returns the kind of work that a document's subtype or else its type names, or OTHER."""
+    for field in ("resource_subtype", "resource_type"):
+        if kind := _BY_NAME.get("".join(words(document.get(field, "")))):
             return kind
     return OTHER

@@ -1,4 +1,4 @@
-"""Builds XML in which text stays text, and an element with nothing to say is left out."""
+"""Builds XML trees from any text safely, and removes the elements that are left empty."""
 
 from typing import Any
 
@@ -11,12 +11,16 @@ Element = etree._Element
 
 
 def root(namespace: str, name: str, schema: str, prefixes: dict[Any, str]) -> Element:
+    """Returns a new XML root element that declares its namespaces and its schema's location."""
     location = {f"{{{XSI}}}schemaLocation": f"{namespace} {schema}"}
     return etree.Element(f"{{{namespace}}}{name}", location, prefixes | {"xsi": XSI})
 
 
 def add(parent: Element, name: str, text: str = "", **attributes: str) -> Element:
-    """`name` is in its parent's namespace, unless it names its own."""
+    """Adds a child to an XML element and returns the child. Empty attributes are left out.
+
+    `name` is in the parent's namespace, unless it is written "{namespace}name".
+    """
     tag = name if name.startswith("{") else etree.QName(etree.QName(parent).namespace, name)
     child = etree.SubElement(parent, tag, {key: for_xml(v) for key, v in attributes.items() if v})
     child.text = for_xml(text).strip() or None
@@ -24,6 +28,7 @@ def add(parent: Element, name: str, text: str = "", **attributes: str) -> Elemen
 
 
 def drop_empty(tree: Element) -> Element:
+    """Removes the elements that have neither text nor children from a tree, and returns it."""
     for element in reversed(list(tree.iterdescendants())):
         if not element.text and not len(element) and (parent := element.getparent()) is not None:
             parent.remove(element)
@@ -31,4 +36,5 @@ def drop_empty(tree: Element) -> Element:
 
 
 def written(tree: Element) -> str:
+    """Returns an XML tree as indented text, with an XML declaration."""
     return etree.tostring(tree, encoding="UTF-8", xml_declaration=True, pretty_print=True).decode()
