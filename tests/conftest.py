@@ -1,3 +1,4 @@
+import gc
 import os
 import secrets
 import socket
@@ -21,7 +22,7 @@ from darkportal.embedded.supervisor import Supervisor
 from tests.support import cast, evms, registries, sites
 from tests.support.consortium import Consortium
 from tests.support.demo import Demo
-from tests.support.portal import Portal
+from tests.support.founded_copy import FoundedCopy
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
@@ -31,17 +32,29 @@ hypothesis_settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests that share the running demo go to one worker, so that it starts once."""
+    """Marks as slow what needs a running demo or a browser, unless it is marked `quick`.
+
+    The tests that share the running demo go to one worker, so that it starts once.
+    """
     for item in items:
         if "demo" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("demo"))
+        if {"demo", "browser"} & set(item.fixturenames) and not item.get_closest_marker("quick"):
+            item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """Spares the garbage collector from looking through every imported module again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings(tmp_path_factory):
     folder = tmp_path_factory.mktemp("database")
     with Supervisor(folder) as supervisor:
-        url = postgres.start(supervisor, folder / "cluster", secrets.token_hex(), fsync="off")
+        url = postgres.start(
+            supervisor, folder / "cluster", secrets.token_hex(), fsync="off", jit="off"
+        )
         django_settings.DATABASES["default"].update(environment.database(url))
         yield
 
@@ -59,13 +72,18 @@ def chain(founded_consortium):
     return founded_consortium
 
 
+@pytest.fixture(scope="session")
+def founded_copy():
+    return FoundedCopy()
+
+
 @pytest.fixture
-def portal(chain, db, settings, tmp_path_factory):
+def portal(chain, founded_copy, db, settings, tmp_path_factory):
     """A copy of `chain` in PostgreSQL."""
     settings.SERVICE_KEY_FILE = tmp_path_factory.mktemp("keys") / "services"
     settings.SERVICE_KEY_FILE.write_text(secrets.token_hex(32))
     settings.CHAIN_RPC_URLS = [chain.url]
-    return Portal(chain)
+    return founded_copy.portal(chain)
 
 
 @pytest.fixture

@@ -9,3 +9,5 @@ CHAIN_PUBLIC_RPC_URL = "http://127.0.0.1:1"
 LOOKUP_URLS = dict.fromkeys(["Crossref", "DataCite", "ORCID", "ROR"], "")
 # conftest.py fills this in, once it has started a server.
 DATABASES = {"default": environment.database("")}
+# Or each test client would first list every static file.
+WHITENOISE_AUTOREFRESH = True

@@ -29,6 +29,7 @@ def open_connection(service):
 
 
 @pytest.mark.usefixtures("open_connection")
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error_and_no_mismatch(portal, service):
     known = _things_to_find(portal, service)
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", wsgi.application)

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from apps.identifiers import noid
@@ -48,6 +49,7 @@ def senders(demo, versions):
     return {demo.node.receipt(version["transaction"])["from"] for version in versions}
 
 
+@pytest.mark.quick
 def test_with_a_browser_key(visitor, demo, repository, tmp_path):
     _, address = visitor.create_key(tmp_path)
     visitor.sees("You are not in a section yet")

@@ -101,6 +101,7 @@ def read_as_the_docs_say(demo, ark):
 
 @pytest.mark.parametrize("opening", [restore, put_in_place])
 @pytest.mark.parametrize("fixture", FORMATS, ids=lambda each: each.name)
+@pytest.mark.slow
 def test_a_released_format_opens_whole_and_takes_new_work(fixture, opening, tmp_path):
     facts = json.loads(gzip.decompress((fixture / "facts.json.gz").read_bytes()))
     with Demo(tmp_path) as demo:

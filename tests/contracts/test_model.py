@@ -3,6 +3,7 @@
 from collections import Counter
 from copy import deepcopy
 
+import pytest
 from django.db import transaction
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
@@ -204,6 +205,7 @@ def check_consortium(model):
     assert dict(Invitation.objects.values_list("section", "inviter")) == inviters
 
 
+@pytest.mark.slow
 def test_the_contract_and_its_copy_follow_the_model(chain, db):
     tally = Counter()
     Walk.proofs = {address: chain.proof(cast.TICKET, each) for address, each in WALLETS.items()}

@@ -132,6 +132,7 @@ def every_page(path, name):
     return entries, largest
 
 
+@pytest.mark.slow
 def test_the_history_of_a_large_record_comes_in_pages_of_a_few_megabytes(portal, warm):
     first, *later = large_roots(portal, 30)
     noid = portal.chain.mint(first)

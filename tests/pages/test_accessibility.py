@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import pytest
 from django.conf import settings
 from django.contrib.staticfiles import finders
 from django.shortcuts import render
@@ -93,6 +94,7 @@ def shown(context, pages):
         yield current, page
 
 
+@pytest.mark.slow
 def test_every_page_passes_axe_in_light_and_dark_and_fits_a_phone(portal, service):
     replies = [*crawler.crawl(portal, crowded.fill(portal, service, str), "?"), *error_pages()]
     every = {str(each.relative_to(TEMPLATES)) for each in TEMPLATES.rglob("*.html")}

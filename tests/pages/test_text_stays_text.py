@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 import bibtexparser
 import openpyxl
+import pytest
 from django.test import Client
 from lxml import etree
 
@@ -84,6 +85,7 @@ def asked_by_machines(record):
     return [crawler.fetch(Client(), path, accept="*/*") for path in paths]
 
 
+@pytest.mark.slow
 def test_text_stays_text_in_every_page_header_feed_export_and_citation(portal, service, subtests):
     starts = crowded.fill(portal, service, hostile)
     record = Record.objects.get(version=2, status_since__isnull=False, link__contains="handle")

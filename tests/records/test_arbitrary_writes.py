@@ -111,6 +111,7 @@ def ask(client, path, accept):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SEEDS", 3))))
+@pytest.mark.slow
 def test_nothing_is_skipped_and_no_route_fails(portal, seed):
     write_to_the_contract(portal, Arbitrary(seed))
     review_queue.scan()

@@ -1,9 +1,13 @@
 """The nodes that the chain's tests can run on. Each can be put back, and sent into the future."""
 
+import json
 import sqlite3
 import threading
 import time
 from contextlib import contextmanager
+from unittest import mock
+
+from web3 import HTTPProvider
 
 from apps.ledger.node import Node
 from benchmarks import anvil
@@ -71,8 +75,26 @@ class Anvil:
 def embedded():
     with ChainServer(EmbeddedChain(":memory:"), 0) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield Embedded(server)
+        evm = Embedded(server)
+        with _called_directly(server, evm.url):
+            yield evm
         server.shutdown()
+
+
+def _called_directly(server, url):
+    """Hands this process's calls straight to the server, since HTTP costs as much as the EVM.
+
+    Proxies, other processes and the runs on anvil still go over HTTP.
+    """
+    over_http = HTTPProvider.make_request
+
+    def make_request(provider, method, params):
+        if provider.endpoint_uri != url:
+            return over_http(provider, method, params)
+        call = json.loads(provider.encode_rpc_request(method, params))
+        return json.loads(json.dumps(server.answer(call)))
+
+    return mock.patch.object(HTTPProvider, "make_request", make_request)
 
 
 @contextmanager

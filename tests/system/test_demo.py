@@ -1,5 +1,7 @@
 import signal
 
+import pytest
+
 from tests.support.demo import Demo, is_alive, wait_for
 
 ALL_ARKS = "from apps.records.models import Record; print(*(r.ark for r in Record.objects.all()))"
@@ -30,6 +32,7 @@ def test_the_worker_runs_a_task(demo):
     assert wait_for(lambda: "Tidied." in (demo.data / "logs" / "worker.log").read_text())
 
 
+@pytest.mark.slow
 def test_every_acknowledged_change_survives_kill_9_and_ctrl_c(tmp_path):
     with Demo(tmp_path) as demo:
         demo.start("--empty")

@@ -24,6 +24,7 @@ def database_in(tmp_path):
         yield create
 
 
+@pytest.mark.slow
 def test_sql_ascii_holds_every_script(database_in, tmp_path):
     with Demo(tmp_path) as demo:
         demo.settings = {"DATABASE_URL": database_in("SQL_ASCII")}

@@ -22,6 +22,7 @@ def test_a_mistake_is_explained_before_anything_is_made(tmp_path, arguments, wor
     assert not any(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_new_portal_joins_a_registry_and_resolves_its_arks(chain, tmp_path):
     noid = chain.mint({"external_links": ["https://example.org/1"]})
     with Demo(tmp_path) as portal:

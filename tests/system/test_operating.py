@@ -56,6 +56,7 @@ def test_doctor_passes_the_demo(demo):
     assert (report.returncode, report.stdout.count("ok  ")) == (0, 15), report.stdout
 
 
+@pytest.mark.slow
 def test_a_backup_of_a_running_portal_restores_its_chain_keys_and_drafts(demo, tmp_path):
     ark, file = demo.mint(title="Backed up"), tmp_path / "backup.tar.gz"
     demo.shell(KEEPSAKES)

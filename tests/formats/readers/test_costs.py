@@ -13,6 +13,8 @@ from apps.records import file_lists
 from tests.support.costs import capped
 from tests.support.files import as_csv, oai_page, oai_record, read
 
+pytestmark = pytest.mark.slow
+
 MILLION = 10**6
 TOO_LONG = "too long"
 TOO_MANY = "too many names, keywords or other values"
