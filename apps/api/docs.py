@@ -67,7 +67,7 @@ def _operation(path: str, method: str, operation: Schema) -> Schema:
         "tag": operation["tags"][0],
         "description": operation.get("description", ""),
         "security": [name for each in operation.get("security", []) for name in each or ["none"]],
-        "members": [
+        "fields": [
             *(
                 _field(each["name"], each["schema"], each["required"], each["in"])
                 for each in operation["parameters"]

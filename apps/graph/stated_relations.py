@@ -22,7 +22,7 @@ _FILE_OF_A_VERSION = re.compile(r"(ark:/[^/]+/[^/]+)\.v([0-9]{1,15})/")
 OUR_TYPES = {
     "HasCreator": ("IsCreatorOf", _("Works")),
     "HasContributor": ("IsContributorTo", _("Contributions")),
-    "HasAffiliation": ("IsAffiliationOf", _("Works of its members")),
+    "HasAffiliation": ("IsAffiliationOf", _("Works by affiliated people")),
     "IsPublishedIn": ("Publishes", _("Publishes")),
     MERGED_INTO: ("HasMerged", _("Duplicates merged into it")),
 }

@@ -70,7 +70,7 @@ def assemble(root: bytes, fetch: FetchBlock) -> Document:
         raise Unreadable(str(error)) from error
     document: Document = dagjson.prune(fields) if moved else fields
     if not DOCUMENT.accepts(document):
-        raise Unreadable("a member of the wrong kind, or an unsafe link")
+        raise Unreadable("a field of the wrong kind, or an unsafe link")
     return document
 
 

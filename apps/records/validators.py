@@ -160,7 +160,7 @@ class Members:
             text = Line().clean(value)
             value = self.from_text(text) if text else {}
         if not isinstance(value, dict):
-            raise Misfit(_("This must be an object with named members."))
+            raise Misfit(_("This must be an object with named fields."))
         fields = dagjson.prune(
             {name: self.clean_member(name, value[name]) for name in value.keys() - self.ignored}
         )
@@ -174,5 +174,5 @@ class Members:
         if name in self.shapes:
             return clean_within(name, self.shapes[name], value)
         if guesses := difflib.get_close_matches(name[:100], self.shapes, n=1, cutoff=0.7):
-            raise Misfit(_("There is no such member. Did you mean “%s”?") % guesses[0], name)
-        raise Misfit(_("There is no such member."), name)
+            raise Misfit(_("There is no such field. Did you mean “%s”?") % guesses[0], name)
+        raise Misfit(_("There is no such field."), name)

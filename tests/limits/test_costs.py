@@ -46,7 +46,7 @@ def warm(portal):
         (lambda: json.dumps({"title": marks(120_000)}), "4000 characters"),
         (lambda: json.dumps({"description": "é " * 2_200_000}, ensure_ascii=False), "far over"),
         (lambda: json.dumps({"search_terms": ["a"] * 3_000_000}), "far over"),
-        (lambda: json.dumps({f"titel{n}": 1 for n in range(200_000)}), "no such member"),
+        (lambda: json.dumps({f"titel{n}": 1 for n in range(200_000)}), "no such field"),
         (lambda: '{"title": %s}' % ("[" * 500 + "]" * 500), "lists within lists"),
     ],
     ids=["marks", "long", "many values", "many names", "deep"],
