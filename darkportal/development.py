@@ -1,19 +1,20 @@
 """Runs the demo for `make dev`, so that a saved change shows on the next reload.
 
-A change to Python code restarts the portal's own processes, while the database and the chain keep
+A change to Python code restarts the web server, the follower and the worker, while the rest keep
 running. Debug mode makes Django read templates, styles and scripts afresh for each request.
 """
 
 import os
-import shlex
 import sys
 from dataclasses import replace
 from pathlib import Path
 
+import watchfiles
+
 from darkportal import cli
-from darkportal.commands import demo
+from darkportal.commands import demo, serve
 from darkportal.embedded import portal_processes
-from darkportal.embedded.supervisor import Service, python
+from darkportal.embedded.supervisor import Service, Supervisor, python
 
 CHECKOUT = Path(__file__).parents[1]
 WATCHED = [CHECKOUT / "apps", CHECKOUT / "darkportal"]
@@ -24,29 +25,32 @@ def main() -> None:
     options = cli.parse(["demo", *sys.argv[1:]])
     os.environ["DARKPORTAL_DEBUG"] = "1"
     with cli.exiting_on_failure():
-        demo.run(options, _reloading_services)
+        demo.run(options, _ReloadingProcesses())
 
 
-def _reloading_services(host: str, port: int, workers: int) -> dict[str, Service]:
-    usual = portal_processes.by_job(host, port, workers)
-    background = {job: _restarted_on_save(each) for job, each in usual.items() if job != "web"}
-    return background | {"web": _reloading_web_server(host, port)}
+class _ReloadingProcesses(serve.Processes):
+    def services(self, host: str, port: int, workers: int) -> list[Service]:
+        """Returns the demo's processes. The web server and the follower print to the terminal."""
+        return [
+            _reloading_web_server(host, port),
+            _at_low_priority(replace(portal_processes.follower(), is_logged=False)),
+            _at_low_priority(portal_processes.worker()),
+            portal_processes.scheduler(),
+        ]
+
+    def keep_running(self, supervisor: Supervisor) -> None:
+        """Restarts the follower and the worker whenever Python code is saved.
+
+        One that crashes stays down until then, so that its error is printed once.
+        """
+        for _changes in watchfiles.watch(*WATCHED, watch_filter=watchfiles.PythonFilter()):
+            supervisor.restart("follower")
+            supervisor.restart("worker")
 
 
-def _restarted_on_save(service: Service) -> Service:
-    """Wraps a background process in a watcher that starts it again when Python code changes."""
-    # At a low priority, so that the web server is back first.
-    command = shlex.join(["nice", *service.command])
-    watcher = python(
-        "watchfiles",
-        "--filter=python",
-        "--target-type=command",
-        "--verbosity=warning",
-        "--sigint-timeout=2",
-        command,
-        *WATCHED,
-    )
-    return replace(service, command=watcher, is_logged=False)
+def _at_low_priority(service: Service) -> Service:
+    """Runs a service under `nice`, so that the web server is back first after a save."""
+    return replace(service, command=["nice", *service.command])
 
 
 def _reloading_web_server(host: str, port: int) -> Service:

@@ -8,12 +8,12 @@ from django.conf import settings
 
 from darkportal.commands import serve
 from darkportal.demo import wallets
-from darkportal.embedded import portal_processes, ports
+from darkportal.embedded import ports
 from darkportal.embedded.folder import DataFolder, write_whole
 from darkportal.failure import Failure
 
 
-def run(options: Namespace, services: portal_processes.Layout = portal_processes.by_job) -> None:
+def run(options: Namespace, processes: serve.Processes = serve.USUAL_PROCESSES) -> None:
     folder = DataFolder(options.data)
     url = f"http://{ports.LOOPBACK}:{options.port}"
     if folder.registry.exists() and not wallets.keystore(folder, "governor").exists():
@@ -30,7 +30,12 @@ def run(options: Namespace, services: portal_processes.Layout = portal_processes
         consortium.establish(folder, with_records=not options.empty)
 
     serve.until_stopped(
-        folder, ports.LOOPBACK, options.port, prepare, lambda: _describe(folder), services=services
+        folder,
+        ports.LOOPBACK,
+        options.port,
+        prepare,
+        lambda: _describe(folder),
+        processes=processes,
     )
 
 

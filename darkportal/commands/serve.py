@@ -14,11 +14,24 @@ from darkportal import unsafe_settings
 from darkportal.defaults import WEB_WORKERS
 from darkportal.embedded import portal_processes, ports, stack
 from darkportal.embedded.folder import DataFolder
-from darkportal.embedded.supervisor import until_interrupted
+from darkportal.embedded.supervisor import Service, Supervisor, until_interrupted
 from darkportal.failure import Failure
 
 # After a kill, the last run's web server may need a moment to go.
 PORT_PATIENCE_SECONDS = 5
+
+
+class Processes:
+    """Decides which processes make up a portal, and how they are kept running."""
+
+    def services(self, host: str, port: int, workers: int) -> list[Service]:
+        return list(portal_processes.by_job(host, port, workers).values())
+
+    def keep_running(self, supervisor: Supervisor) -> None:
+        supervisor.watch()
+
+
+USUAL_PROCESSES = Processes()
 
 
 def run(options: Namespace) -> None:
@@ -65,7 +78,7 @@ def until_stopped(
     prepare: Callable[[], None],
     when_ready: Callable[[], None] = lambda: None,
     workers: int = WEB_WORKERS,
-    services: portal_processes.Layout = portal_processes.by_job,
+    processes: Processes = USUAL_PROCESSES,
 ) -> None:
     """Starts a whole portal on a data folder, and keeps it running until it is interrupted.
 
@@ -79,7 +92,7 @@ def until_stopped(
             stack.set_up_django()
             prepare()
             _allow_time_to_start()
-            for service in services(host, port, workers).values():
+            for service in processes.services(host, port, workers):
                 supervisor.start(service)
             supervisor.wait_until(lambda: _is_serving(host, port), "web server")
             when_ready()
@@ -87,7 +100,7 @@ def until_stopped(
             if supervisor.runs("chain"):
                 print("Its chain is one node on this machine.", end=" ", file=sys.stderr)
             print("Ctrl-C stops everything.", file=sys.stderr)
-            supervisor.watch()
+            processes.keep_running(supervisor)
 
 
 def _allow_time_to_start() -> None:

@@ -1,13 +1,9 @@
 """The command lines of the portal's own processes, for the supervisor to start."""
 
 import os
-from collections.abc import Callable
 
 from darkportal.defaults import WEB_WORKERS
 from darkportal.embedded.supervisor import Service, python
-
-# Gives all of a portal's processes, from the web server's host, port and number of workers.
-Layout = Callable[[str, int, int], dict[str, Service]]
 
 
 def by_job(host: str, port: int, workers: int) -> dict[str, Service]:

@@ -72,6 +72,12 @@ class Supervisor:
             )
         self._running[service.name] = service, process
 
+    def restart(self, name: str) -> None:
+        """Stops the named service if it is running, and starts it again."""
+        service, process = self._running[name]
+        _stop(process, service.stop_signal)
+        self.start(service)
+
     def runs(self, name: str) -> bool:
         return name in self._running
 
@@ -94,13 +100,13 @@ class Supervisor:
         next_verdict = time.monotonic() + START_SECONDS
         next_report = 0.0
         while not is_ready():
-            self._require_all_alive()
             waited = time.monotonic() - began
             if waited >= next_report:
                 report = f"Still waiting for the {name} to answer, after {waited:.0f} seconds."
                 print(f"{report} Its log is {self._log(name)}.", file=sys.stderr)
                 next_report = 2 * waited
             activity.watch_briefly()
+            self._require_all_alive()
             if time.monotonic() > next_verdict:
                 if not activity.was_busy():
                     cause = f"it does not answer, and has been idle for {START_SECONDS} seconds"

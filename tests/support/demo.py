@@ -94,11 +94,15 @@ class Demo:
             self.process.terminate()
             self.process.wait(60)
 
+    def command_line(self, command):
+        return [COMMAND, command]
+
     def launch(self, command, *options):
         """Returns once the portal says that it is ready."""
+        place = ["--data", self.data, "--port", str(self.port)]
         with (self.folder / "errors").open("w") as errors:
             self.process = subprocess.Popen(
-                [COMMAND, command, "--data", self.data, "--port", str(self.port), *options],
+                [*self.command_line(command), *place, *options],
                 cwd=self.folder,
                 env=clean_environment(**self.settings),
                 stdout=subprocess.PIPE,
