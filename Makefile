@@ -15,7 +15,7 @@ demo: .venv/installed
 
 # The demo, reloading code, templates and styles on save. It takes the same flags.
 dev: .venv/installed-dev
-	@exec $(BIN)/python -m darkportal.development $(ARGS)
+	@exec $(BIN)/python -m darkportal.dev_server $(ARGS)
 
 test: $(TOOLS)
 	$(PYTEST) -m "not slow" $(ARGS)

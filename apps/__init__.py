@@ -1,5 +1,5 @@
 """The portal's Django apps, and the plain packages that they share."""
 
-from apps.moves import import_hook
+from apps.old_imports import finder
 
-import_hook.install()
+finder.install()

@@ -192,7 +192,7 @@ def indexing(members: Callable[[int], dict[str, object]]) -> Case:
 
 def shortening(size: int) -> Work:
     """Returns work that truncates a title of many combining marks, as a page does."""
-    from darkportal.template_filters import truncatechars
+    from darkportal.django_filter_overrides import truncatechars
 
     title = marks(size)
     return lambda: truncatechars(title, 200)

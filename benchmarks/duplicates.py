@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import harness
-from darkportal.commands import duplicates, without_portal
+from darkportal.commands import django_setup, duplicates
 
 LINKAGE = Path(__file__).parents[2] / "shared" / "data" / "linkage"
 Pairs = set[frozenset[str]]
@@ -80,7 +80,7 @@ SETS = [
 def main() -> bool:
     if not LINKAGE.exists():
         sys.exit("This benchmark needs the labelled sets in ../shared/data/linkage.")
-    without_portal.set_up_django()
+    django_setup.set_up_django()
     python = harness.peer("bib-dedupe", "bib-dedupe==0.11.0")
     verdicts = []
     for labelled in SETS:

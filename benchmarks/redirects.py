@@ -14,7 +14,7 @@ import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
 from benchmarks import harness
-from darkportal.defaults import WEB_WORKERS
+from darkportal.cli_defaults import WEB_WORKERS
 from darkportal.embedded import ports
 
 ARKS = 100_000

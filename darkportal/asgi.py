@@ -14,7 +14,7 @@ from darkportal import wsgi
 
 # Models can be imported only once Django is set up.
 from apps.resolver.fast_redirect import Shortcut  # isort: skip
-from darkportal.request_bodies import WholeBodies  # isort: skip
+from darkportal.body_buffering import WholeBodies  # isort: skip
 
 THREADS = 16
 PRINTABLE = bytes(range(33, 127))

@@ -12,7 +12,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from darkportal.defaults import WEB_WORKERS
+from darkportal.cli_defaults import WEB_WORKERS
 from darkportal.embedded.folder import default_path
 from darkportal.failure import Failure
 
@@ -121,7 +121,7 @@ def _add_operators_commands(command: AddCommand) -> None:
 def _add_curators_commands(command: AddCommand) -> None:
     client = _client_options()
 
-    key = command("create-key", "keys.create", "Make a key file and print its address.")
+    key = command("create-key", "create_key.create", "Make a key file and print its address.")
     key.add_argument("file", type=Path, metavar="FILE.json")
     _add_from_environment(key, "--passphrase", "DARKPORTAL_PASSPHRASE", "asked for if not given")
 
@@ -151,7 +151,9 @@ def _add_curators_commands(command: AddCommand) -> None:
     merge.add_argument("ark", metavar="ARK")
     merge.add_argument("--into", required=True, metavar="ARK", help="the record that stays")
 
-    sync = command("sync", "sync.run", "Register a folder as a dataset, or its changes.", client)
+    sync = command(
+        "sync", "sync_folder.run", "Register a folder as a dataset, or its changes.", client
+    )
     sync.add_argument("folder", type=Path, metavar="FOLDER")
     sync.add_argument("--section", metavar="SHOULDER", help="needed the first time")
     sync.add_argument("--link", metavar="URL", help="where the folder is published")

@@ -14,7 +14,7 @@ from django.db.migrations.executor import MigrationExecutor
 from eth_abi.exceptions import DecodingError
 from kombu.exceptions import KombuError
 
-from apps.history import index_backlog
+from apps.history import skipped_records
 from apps.ledger import copy_repair, health, heartbeats, node_pool
 from apps.ledger.contract import Contract
 from apps.ledger.follower import relayer_wallet
@@ -230,7 +230,7 @@ def _copy() -> str:
 
 def _indexes() -> str:
     """Checks that no index has skipped a record, and lists any that were skipped."""
-    skipped = index_backlog.skipped().order_by("noid", "index")
+    skipped = skipped_records.skipped().order_by("noid", "index")
     if not (count := skipped.count()):
         return "no record is skipped"
     lines = [

@@ -32,7 +32,7 @@ POLICY = "; ".join(
 
 MAX_BODY_BYTES = MAX_FILE_BYTES + 2**20
 MAX_ANONYMOUS_BYTES = 16 * 2**20
-# `request_bodies` sends a request ahead without its body, with this key in its scope.
+# `body_buffering` sends a request ahead without its body, with this key in its scope.
 ASKS_LEAVE = "darkportal.asks_leave"
 GO_AHEAD = 204
 

@@ -139,12 +139,12 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
-                "darkportal.template_filters",
+                "darkportal.django_filter_overrides",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
-                "darkportal.views.page_context",
+                "darkportal.context_processors.page_context",
             ],
         },
     }

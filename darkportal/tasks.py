@@ -6,7 +6,7 @@ from django.contrib.sessions.backends.db import SessionStore
 
 from apps.accounts import sign_in
 from apps.bulk import jobs
-from apps.integrations import approvals
+from apps.integrations import token_approvals
 from apps.ledger import outbox
 from apps.limits import rates
 from apps.people import role_applications
@@ -26,6 +26,6 @@ def tidy() -> None:
     drafts.forget_finished()
     role_applications.forget_old()
     jobs.forget_old()
-    approvals.forget_unsigned()
+    token_approvals.forget_unsigned()
     rates.forget_old()
     logging.getLogger("apps.tidy").info("Tidied.")

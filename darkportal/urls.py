@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from darkportal import languages
+from darkportal import language_switcher
 
 APPS = (
     "accounts",
@@ -31,6 +31,6 @@ APPS = (
 )
 
 urlpatterns = [
-    path("language/<slug:code>", languages.switch, name="language"),
+    path("language/<slug:code>", language_switcher.switch, name="language"),
     *(path("", include(f"apps.{app}.urls")) for app in APPS),
 ]

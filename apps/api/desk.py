@@ -15,7 +15,7 @@ from apps.duplicates.models import Suspicion
 from apps.identifiers import ark
 from apps.linkcheck import broken_links, due_checks
 from apps.linkcheck.models import Link
-from apps.records import documents, paging, record_json
+from apps.records import documents, page_size_limit, record_json
 from apps.records.models import Record, Status
 from apps.sections.models import Section
 
@@ -44,7 +44,7 @@ def waiting(request: HttpRequest, asked: Query[schemas.Waiting]) -> Any:
     }
     records = Record.objects.filter(**own[asked.kind]).select_related("section")
     later = records.filter(noid__gt=asked.cursor).order_by("noid").values_list("noid", flat=True)
-    limit = paging.how_many_fit(list(later[: asked.limit]))
+    limit = page_size_limit.how_many_fit(list(later[: asked.limit]))
     page, cursor = page_by("noid", records, asked.cursor, limit)
     results = [record_json.as_json(each, each.section == section) for each in page]
     return paged(request, results, cursor)

@@ -4,7 +4,7 @@ from collections.abc import Container
 
 from django.utils.translation import gettext as _
 
-from apps.accounts.wallets import fingerprint
+from apps.accounts.wallet_addresses import fingerprint
 from apps.authorities import details
 from apps.authorities.models import Authority
 from apps.ledger import refusals

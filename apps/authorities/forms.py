@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.authorities.details import LABELS
-from apps.identifiers import ark, links, pids
+from apps.identifiers import ark, pids, target_urls
 from apps.ledger.refusals import BadNaan
 from apps.signing.forms import CodeField, LineField, ParagraphsField, PlainForm
 
@@ -21,7 +21,7 @@ class InstitutionForm(PlainForm):
     )
     contact_url = CodeField(
         _("Enter the address of a page that says how to reach the institution."),
-        links.MAX_LENGTH,
+        target_urls.MAX_LENGTH,
         label=LABELS["contact_url"],
         help_text=_("Where visitors can ask about its ARKs."),
     )
@@ -42,7 +42,7 @@ class InstitutionForm(PlainForm):
             raise forms.ValidationError(message) from error
 
     def clean_contact_url(self) -> str:
-        if not links.is_safe(self.cleaned_data["contact_url"]):
+        if not target_urls.is_safe(self.cleaned_data["contact_url"]):
             raise forms.ValidationError(_("Enter a web address like https://example.org/contact."))
         return str(self.cleaned_data["contact_url"])
 

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from apps.authorities import details
 from apps.authorities.models import Admin, Authority, Governor, Threshold
-from apps.identifiers import links
+from apps.identifiers import target_urls
 from apps.ledger.abi import ZERO_ADDRESS
 from apps.ledger.contract import Event
 from apps.ledger.indexer import projector
@@ -48,7 +48,7 @@ def _store_details(event: Event) -> None:
     An unsafe contact link is dropped, and the authority's prefix stands in for a missing name.
     """
     described = details.read(event["details"])
-    if not links.is_safe(described["contact_url"]):
+    if not target_urls.is_safe(described["contact_url"]):
         described["contact_url"] = ""
     described["name"] = described["name"] or _authority(event).get().prefix
     _authority(event).update(**described)

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from django.db import connection
 
 from apps.identifiers import pids
-from apps.identifiers.text import words
+from apps.identifiers.text_normalising import words
 from apps.records import agent_lines
 from apps.records.agent_lines import Agent
 from apps.records.documents import Document
 from apps.records.models import Record, Status
 from apps.records.own_pids import identifying
-from apps.search import identifier_claims, identifier_keys, key_holders, terms
+from apps.search import identifier_claims, identifier_keys, records_by_identifier, terms
 from apps.search.own_arks import OwnArks
 
 MAX_SUGGESTIONS = 6
@@ -74,7 +74,7 @@ def titled(text: str) -> list[Record]:
 
 def _holding(*wanted: int) -> list[Record]:
     """Returns the public records that hold any of the given identifier keys."""
-    held = key_holders.of(wanted, RECORDS_READ)
+    held = records_by_identifier.of(wanted, RECORDS_READ)
     return _public([noid for key in wanted for noid in held[key]])
 
 

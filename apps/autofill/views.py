@@ -10,9 +10,9 @@ from django.views.decorators.http import require_POST, require_safe
 from apps.accounts.access import SignedInRequest, signed_in
 from apps.autofill import consortium_lookups, external_lookups
 from apps.identifiers import pids
-from apps.identifiers.text import words
+from apps.identifiers.text_normalising import words
 from apps.limits.clients import LOOKING_UP, limited
-from apps.records import agent_lines, form_text, relations, term_labels, vocabularies
+from apps.records import agent_lines, form_conversion, relations, term_labels, vocabularies
 from apps.records.agent_lines import Agent
 
 # These fields belong to the record that they were found in, so they are never filled in.
@@ -47,7 +47,7 @@ def fill(request: SignedInRequest) -> HttpResponse:
         return JsonResponse({"fields": {}, "message": str(error)})
     known = {
         name: term_labels.shown(text, name)
-        for name, text in form_text.of(document).items()
+        for name, text in form_conversion.of(document).items()
         if text and name not in NOT_COPIED
     }
     message = _("The empty fields were filled in from %s. Check them before you submit.") % source

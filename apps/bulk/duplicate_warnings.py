@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from django.utils.translation import gettext as _
 
 from apps.bulk.models import Job, Outcome, Source
-from apps.bulk.row_steps import Step
+from apps.bulk.row_plan import Step
 from apps.duplicates import lookalike_search
 from apps.identifiers import ark
 from apps.search import identifier_keys

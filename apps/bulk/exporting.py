@@ -14,8 +14,8 @@ from typing import Any
 from django.core.serializers.json import DjangoJSONEncoder
 
 from apps.bulk.row_matching import batches
-from apps.identifiers.text import for_xml
-from apps.records import form_text, record_json
+from apps.identifiers.text_normalising import for_xml
+from apps.records import form_conversion, record_json
 from apps.records.documents import Document
 from apps.records.models import Record
 
@@ -65,7 +65,9 @@ def cells(document: Document) -> dict[str, str]:
         "url": addresses[:1],
         "mirrors": addresses[1:],
         "container_title": container.get("title", ""),
-        "external_pids": "\n".join(map(form_text.pid_line, document.get("external_pids", []))),
+        "external_pids": "\n".join(
+            map(form_conversion.pid_line, document.get("external_pids", []))
+        ),
     }
     return {
         name: value if isinstance(value, str) else "||".join(value)

@@ -14,7 +14,7 @@ from apps.bulk import duplicate_warnings, row_updates
 from apps.bulk.match_keys import Clues, id_key
 from apps.bulk.models import Outcome, Source
 from apps.bulk.row_matching import Matches
-from apps.bulk.row_steps import Step
+from apps.bulk.row_plan import Step
 from apps.formats.readers.entries import Entry
 from apps.identifiers import ark
 from apps.ledger.models import Registry

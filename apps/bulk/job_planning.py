@@ -10,10 +10,10 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.bulk import import_history, mass_changes
+from apps.bulk import imported_rows, mass_changes
 from apps.bulk.import_decisions import Importer
 from apps.bulk.models import CHANGING, ColumnChoice, Job, Outcome, Row
-from apps.bulk.row_steps import Step
+from apps.bulk.row_plan import Step
 from apps.formats.readers import any_file
 from apps.formats.readers.entries import Choices, Survey
 from apps.identifiers.dagjson import UNSTORABLE
@@ -63,7 +63,7 @@ def plan(job: Job) -> None:
                     notes={"section": job.section_id},
                 )
             else:
-                import_history.remember_unchanged(job)
+                imported_rows.remember_unchanged(job)
             job.stage = Job.Stage.PLANNED
             job.attempts = 0
             job.save()

@@ -12,7 +12,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from kombu.exceptions import KombuError
 
-from apps.bulk import harvesting, import_history, job_planning
+from apps.bulk import harvesting, imported_rows, job_planning
 from apps.bulk.models import ColumnChoice, Job, Piece
 from apps.formats.readers.entries import Unreadable
 from apps.identifiers.dagjson import UNSTORABLE
@@ -129,7 +129,7 @@ def check_may_start(request: Request) -> None:
         raise OutOfDate(
             _("Another job has changed this section since this preview. Check it again.")
         )
-    import_history.remember_unchanged(job)
+    imported_rows.remember_unchanged(job)
 
 
 def is_overtaken(job: Job) -> bool:

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from apps.bulk.models import Job, Outcome
-from apps.bulk.row_steps import Step
+from apps.bulk.row_plan import Step
 from apps.ledger.refusals import Refusal
 from apps.records import actions
 from apps.records.documents import Document, InvalidDocument

@@ -11,7 +11,7 @@ from rapidfuzz import fuzz
 from apps.duplicates.matcher.profiles import Name
 from apps.formats.readers.entries import Entry
 from apps.identifiers import dagjson
-from apps.identifiers.text import words
+from apps.identifiers.text_normalising import words
 from apps.records.documents import Document
 from apps.records.own_pids import identifying
 from apps.search import identifier_keys

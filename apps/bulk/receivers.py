@@ -6,7 +6,7 @@ from typing import Any
 from django.db import connection
 from django.dispatch import receiver
 
-from apps.bulk import import_history, jobs
+from apps.bulk import imported_rows, jobs
 from apps.bulk.models import Job, Outcome, Row, Source
 from apps.duplicates import review_queue
 from apps.ledger import refusals, reorg_recovery
@@ -55,7 +55,7 @@ def settle_rows(part: Part, **kwargs: Any) -> None:
     review_queue.dismiss(
         rows.filter(is_different=True, is_done=True).values_list("noid", "lookalike")
     )
-    import_history.remember_part(job, part.position)
+    imported_rows.remember_part(job, part.position)
 
 
 @receiver(records_changed)

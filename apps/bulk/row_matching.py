@@ -15,7 +15,7 @@ from django.db import connection
 from apps.bulk.match_keys import Clues
 from apps.bulk.models import Source
 from apps.records.models import Record
-from apps.search import key_holders
+from apps.search import records_by_identifier
 from apps.sections.models import Section
 
 T = TypeVar("T")
@@ -145,7 +145,7 @@ class Matches:
                     if kind == Source.Kind.LATEST:
                         self._latest.add(key)
                 held = {key for each in batch for key in (each.content, *each.identifiers)}
-                self._holders |= key_holders.of(held - self._holders.keys(), MAX_HOLDERS)
+                self._holders |= records_by_identifier.of(held - self._holders.keys(), MAX_HOLDERS)
         self._records: dict[str, Clues] = {}
         self._own: set[str] = set()
         candidates = {

@@ -11,7 +11,7 @@ from django.shortcuts import render
 from apps.datasets.models import Span
 from apps.formats.writers.cited_work import Work
 from apps.identifiers.ark import CLOSING_PUNCTUATION
-from apps.identifiers.text import normalised
+from apps.identifiers.text_normalising import normalised
 from apps.records.file_lists import File
 from apps.records.models import Record
 from apps.web.json_replies import json_reply, wants_json

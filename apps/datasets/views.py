@@ -13,7 +13,7 @@ from apps.accounts.access import SignedInRequest, signed_in
 from apps.datasets import subsets
 from apps.history import versions
 from apps.ledger.refusals import NoSuchRecord, Refusal
-from apps.people import appointments
+from apps.people import role_acceptance
 from apps.records import actions
 from apps.records.documents import InvalidDocument
 from apps.records.models import Record
@@ -63,7 +63,7 @@ def subset(request: SignedInRequest) -> HttpResponse:
     curator is sent to that record.
     """
     parent = _parent(request)
-    sections = appointments.sections_of(request.user.address).open()
+    sections = role_acceptance.sections_of(request.user.address).open()
     require(sections.exists())
 
     def plan(signer: str, section: Section, title: str, paths: str, **query: str) -> Outcome:

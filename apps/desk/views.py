@@ -20,7 +20,7 @@ from apps.governance.models import Proposal
 from apps.governance.views import require_governor
 from apps.ledger.models import Registry, Request
 from apps.linkcheck import broken_links
-from apps.people import appointments, names, role_applications
+from apps.people import names, role_acceptance, role_applications
 from apps.people.models import Application, Appointment
 from apps.records.models import Draft, Record, Tally
 from apps.records.views.access import own_section
@@ -43,7 +43,7 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
     """
     wallet = request.user.address
     known = names.known_to(request.user)
-    sections = appointments.sections_of(wallet).order_by("closed", "id")
+    sections = role_acceptance.sections_of(wallet).order_by("closed", "id")
     section = own_section(request, shoulder) if shoulder else sections.first()
     records = Paginator(Record.objects.filter(section=section).order_by("-time", "noid"), PAGE_SIZE)
     records.count = Tally.total(section=section)
@@ -51,13 +51,13 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
     requests = requests.order_by("-updated")
     jobs = Job.objects.filter(signer=wallet).select_related("request")[:RECENT_JOBS]
     drafts = Draft.objects.unsubmitted().filter(account=request.user).exclude(edits={})
-    administered = appointments.administered_by(wallet)
+    administered = role_acceptance.administered_by(wallet)
     context: dict[str, Any] = {
         "section": section,
         "sections": sections,
-        "closed": appointments.curated_by(wallet).filter(closed=True),
+        "closed": role_acceptance.curated_by(wallet).filter(closed=True),
         "administered": administered,
-        "appointments": appointments.unaccepted().filter(
+        "appointments": role_acceptance.unaccepted().filter(
             wallet=wallet, answer=Appointment.Answer.NONE
         ),
         "registry": Registry.objects.get(),
@@ -93,7 +93,7 @@ def manage_authority(request: SignedInRequest, prefix: str) -> HttpResponse:
         "asking_admin": role_applications.for_admin(request.user.address).filter(
             authority=authority
         ),
-        "unaccepted": appointments.unaccepted().filter(authority=authority),
+        "unaccepted": role_acceptance.unaccepted().filter(authority=authority),
         "stopped_services": sponsorship.stopped_services(authority),
         "names": names.known_to(request.user),
     }

@@ -14,7 +14,7 @@ from apps.duplicates.models import Reason
 from apps.identifiers import ark
 from apps.records.documents import Document
 from apps.records.models import Record, Status
-from apps.search import key_holders
+from apps.search import records_by_identifier
 
 _WITHOUT_LONG_TEXTS = RawSQL("document - 'payload' - 'description'", [], JSONField())
 
@@ -40,7 +40,7 @@ def lookalikes(documents: Mapping[Id, Document]) -> dict[Id, list[Lookalike]]:
     Give an existing record's document under its noid, so that it does not find itself.
     """
     subjects = {id: Subject.of(document) for id, document in documents.items()}
-    held = key_holders.of(
+    held = records_by_identifier.of(
         {key for each in subjects.values() for key in each.keys}, candidate_keys.MAX_HOLDERS + 1
     )
     chosen = {

@@ -16,12 +16,12 @@ from django.views.decorators.csrf import csrf_exempt
 from apps.ezid import anvl, elements
 from apps.ezid.anvl import BadRequest
 from apps.ezid.writing import Unavailable, Writer
-from apps.identifiers import ark, links
+from apps.identifiers import ark, target_urls
 from apps.ledger import copy_freshness
 from apps.ledger.refusals import AuthoritySuspended, NameTaken, NotPermitted, Refusal
 from apps.limits import clients
 from apps.limits.rates import TooOften
-from apps.records import missing_records
+from apps.records import absence_check
 from apps.records.documents import InvalidDocument
 from apps.records.models import Record, Status
 from apps.resolver.inflections import written_path
@@ -89,7 +89,7 @@ def identifier(request: HttpRequest) -> HttpResponse:
         written = writer.modify(found[0]) if found else writer.create(asked.noid)
         return _reply(f"success: {written}", 201)
     if not found:
-        missing_records.confirm(str(asked))
+        absence_check.confirm(str(asked))
     if not found or found[0].status == Status.RETIRED:
         raise BadRequest("no such identifier")
     act = writer.delete if request.method == "DELETE" else writer.modify
@@ -138,13 +138,13 @@ def _view(request: HttpRequest) -> HttpResponse:
     """
     asked = _ark_in_path(request, "invalid identifier")
     if _is_from_a_browser(request):
-        return redirect(links.escape(f"/{asked}?info"))
+        return redirect(target_urls.escape(f"/{asked}?info"))
     readings = asked.spellings()
     if _flag(request, "prefix_match"):
         readings += [ark.Reading(asked.noid[:end]) for end in range(len(asked.noid) - 1, 0, -1)]
     found = Record.first_named(readings)
     if not found:
-        missing_records.confirm(str(asked))
+        absence_check.confirm(str(asked))
     if not found or found[0].status == Status.RETIRED:
         raise BadRequest("no such identifier")
     record = found[0]

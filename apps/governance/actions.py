@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from apps.authorities import details, prefixes
 from apps.authorities.models import Authority, Governor, Threshold
-from apps.governance import motion_texts, rules
+from apps.governance import motion_checks, motion_texts
 from apps.governance.models import Proposal
 from apps.ledger import refusals
 from apps.ledger.abi import ZERO_ADDRESS
@@ -66,7 +66,7 @@ def propose(signer: str, act: Act) -> Plan:
     contracts' rules, or that is an open proposal already.
     """
     check_governor(signer)
-    rules.check(act)
+    motion_checks.check(act)
     if twin := Proposal.objects.open().filter(encoded_act=act.encode()).first():
         message = _("This is open already, as proposal %s. You find it on your desk.")
         raise refusals.NothingToChange(message % twin.id)
@@ -84,7 +84,7 @@ def approve(signer: str, proposal: Proposal) -> Plan:
         raise refusals.NothingToChange(
             _("You have approved this already. It waits for the others.")
         )
-    rules.check(proposal.act)
+    motion_checks.check(proposal.act)
     summary = _("Approve proposal %(number)s: %(title)s") % _summary_values(proposal)
     return Plan(signer, Request.Kind.APPROVE, summary, [ActPart(proposal.act, proposal.id)])
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from apps.authorities.models import Governor, Threshold
-from apps.governance import motion_texts, rules
+from apps.governance import motion_checks, motion_texts
 from apps.governance.models import Proposal
 from apps.ledger.refusals import Refusal
 from apps.people import role_applications
@@ -56,7 +56,7 @@ def of(proposals: Iterable[Proposal], viewer: str, names: Names) -> list[Standin
 def _obstacle(proposal: Proposal) -> str:
     """Returns the reason why a proposal could not be carried now, or "" if it could."""
     try:
-        rules.check(proposal.act)
+        motion_checks.check(proposal.act)
     except Refusal as refusal:
         return str(refusal)
     return ""

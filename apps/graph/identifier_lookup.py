@@ -13,10 +13,10 @@ from django.db.models.expressions import RawSQL
 from apps.graph import stated_relations
 from apps.graph.stated_relations import Statement
 from apps.identifiers.pids import Pid
-from apps.records import paging
+from apps.records import page_size_limit
 from apps.records.models import Record
 from apps.records.own_pids import identifying
-from apps.search import identifier_claims, identifier_keys, key_holders
+from apps.search import identifier_claims, identifier_keys, records_by_identifier
 from apps.search.own_arks import OwnArks
 
 # An address that more records than this have, such as a home page, identifies none of them.
@@ -62,7 +62,7 @@ def records_named(stated: Sequence[Statement]) -> dict[int, Record]:
     first = _first_claimants(rankable).items()
     candidates = {key: [record.noid] for key, record in first if not record.is_hidden}
     candidates |= {key: [each.noid for each in ark.spellings()] for key, ark in ours.items()}
-    records = paging.for_listing(noid for noids in candidates.values() for noid in noids)
+    records = page_size_limit.for_listing(noid for noids in candidates.values() for noid in noids)
     shown = {noid: record for noid, record in records.items() if not record.was_never_public}
     return {
         key: shown[noid]
@@ -103,7 +103,9 @@ def _count_holders(names: Names) -> dict[int, int]:
 
     A key that no record shows is left out.
     """
-    return {key: len(noids) for key, noids in key_holders.of(names, MAX_RANKED + 1).items()}
+    return {
+        key: len(noids) for key, noids in records_by_identifier.of(names, MAX_RANKED + 1).items()
+    }
 
 
 def _is_rankable(pid: Pid | None, holder_count: int) -> bool:

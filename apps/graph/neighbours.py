@@ -11,7 +11,7 @@ from apps.graph import identifier_lookup, stated_relations
 from apps.graph.models import Edge
 from apps.graph.stated_relations import Statement
 from apps.history.models import Version
-from apps.records import paging, relations
+from apps.records import page_size_limit, relations
 from apps.records.models import HIDDEN, Record
 
 MAX_MERGED = 100
@@ -76,7 +76,7 @@ class Neighbours:
         edges = self._edges.filter(type=kind) if kind else self._edges
         rows = edges.values_list("type", "noid").annotate(pin=Max("pinned"), newest=Max("since"))
         page = list(rows.order_by("-newest", "noid", "type")[start : start + size])
-        records = paging.for_listing(row[1] for row in page)
+        records = page_size_limit.for_listing(row[1] for row in page)
         return [Incoming(row[0], records[row[1]], row[2]) for row in page if row[1] in records]
 
     def _was_ever_named(self) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
-from apps.identifiers import links, pids
+from apps.identifiers import pids, target_urls
 from apps.records import relations
 from apps.records.documents import Document
 from apps.records.models import Record
@@ -46,8 +46,8 @@ class Statement(NamedTuple):
     @property
     def url(self) -> str:
         """Returns the address of the relation's target outside this portal, or ""."""
-        if links.is_safe(self.target):
-            return links.to_uri(self.target)
+        if target_urls.is_safe(self.target):
+            return target_urls.to_uri(self.target)
         return self.pid.url if self.pid else ""
 
 

@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from django.db import transaction
 
-from apps.history import index_backlog, versions
+from apps.history import skipped_records, versions
 from apps.history.models import BacklogEntry
 from apps.ledger.models import Cursor
 from apps.records.models import Record
@@ -71,22 +71,22 @@ def update_all(revisions: Sequence[Revision], **kwargs: Any) -> None:
     behind = set(BacklogEntry.objects.values_list("index", flat=True).distinct())
     for each in INDEXES.values():
         own = _without_backlog(each, revisions) if each.name in behind else revisions
-        failed = index_backlog.do_or_skip(
+        failed = skipped_records.do_or_skip(
             each.name, partial(_update, each), own, lambda revision: revision.record.noid
         )
         # What the index held of an earlier version is wrong now, and may have been taken down.
         if outdated := failed & {revision.record.noid for revision in own if revision.before}:
-            index_backlog.error_of(partial(transaction.atomic(each.forget), outdated))
+            skipped_records.error_of(partial(transaction.atomic(each.forget), outdated))
 
 
 def retry_due(**kwargs: Any) -> bool:
     """Indexes afresh, for a moment, the backlog's due records. Returns True if more may be due."""
     stop = time.monotonic() + RETRY_TURN_SECONDS
-    while entry := index_backlog.due(*INDEXES).first():
+    while entry := skipped_records.due(*INDEXES).first():
         with transaction.atomic():
             Cursor.objects.select_for_update().get()
             redo = partial(_redo, INDEXES[entry.index])
-            index_backlog.do_for_record(entry.index, entry.noid, redo, entry.noid)
+            skipped_records.do_for_record(entry.index, entry.noid, redo, entry.noid)
         if time.monotonic() > stop:
             return True
     return False
@@ -100,7 +100,7 @@ def _without_backlog(index: Index, revisions: Sequence[Revision]) -> list[Revisi
     """
     begun_afresh = [each.record.noid for each in revisions if not each.before]  # by a rebuild
     BacklogEntry.objects.filter(index=index.name, noid__in=begun_afresh).delete()
-    waiting = index_backlog.hurry(index.name, {each.record.noid for each in revisions})
+    waiting = skipped_records.hurry(index.name, {each.record.noid for each in revisions})
     return [each for each in revisions if each.record.noid not in waiting]
 
 

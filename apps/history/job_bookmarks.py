@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from apps.history import index_backlog
+from apps.history import skipped_records
 from apps.history.models import SHOWN, Bookmark, Version
 from apps.ledger import locks
 from apps.ledger.models import Request
@@ -40,8 +40,8 @@ def _handle_next_batch(name: str, handle: Callable[[list[Version]], None]) -> bo
     bookmark, _ = Bookmark.objects.get_or_create(name=name)
     if not (batch := list(Version.shown_after(bookmark.place).defer("body")[:BATCH])):
         return False
-    index_backlog.hurry(name, {each.record_id for each in batch})
-    index_backlog.do_or_skip(name, handle, batch, lambda version: version.record_id)
+    skipped_records.hurry(name, {each.record_id for each in batch})
+    skipped_records.do_or_skip(name, handle, batch, lambda version: version.record_id)
     # A repair of the copy may have moved the bookmark back meanwhile.
     Bookmark.objects.filter(name=name, place=bookmark.place).update(place=batch[-1].place)
     return True
@@ -52,10 +52,10 @@ def _retry_one(name: str, handle: Callable[[list[Version]], None]) -> bool:
 
     Returns False if no record is due.
     """
-    if not (entry := index_backlog.due(name).first()):
+    if not (entry := skipped_records.due(name).first()):
         return False
     shown = list(Version.objects.filter(SHOWN, record=entry.noid).defer("body"))
-    index_backlog.do_for_record(name, entry.noid, handle, shown)
+    skipped_records.do_for_record(name, entry.noid, handle, shown)
     return True
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from apps.history import index_backlog, indexes
+from apps.history import indexes, skipped_records
 from apps.history.models import Bookmark
 from apps.ledger import copy_repair, follower, reorg_recovery
 from apps.ledger.contract import POSITIONS_PER_BLOCK
@@ -12,7 +12,7 @@ from apps.records.projector import records_changed
 
 records_changed.connect(indexes.update_all)
 follower.stepped.connect(indexes.retry_due)
-follower.started.connect(index_backlog.retry_everything)
+follower.started.connect(skipped_records.retry_everything)
 
 
 @receiver([reorg_recovery.rewound, copy_repair.repaired])

@@ -16,10 +16,10 @@ from django.views.decorators.http import require_safe
 from apps.accounts.access import SignedInRequest, signed_in
 from apps.history import timeline, versions
 from apps.history.models import SHOWN, Version
-from apps.identifiers.text import for_xml
+from apps.identifiers.text_normalising import for_xml
 from apps.ledger.outbox import Plan
 from apps.people import names
-from apps.records import actions, paging
+from apps.records import actions, page_size_limit
 from apps.records.forms import FromVersionForm
 from apps.records.views.access import own_record
 from apps.sections.models import Section
@@ -116,7 +116,7 @@ def _changes(request: HttpRequest) -> tuple[Section | None, list[Version], str]:
         block, position = map(int, start.groups())
         found = found.filter(block__lte=block).exclude(block=block, position__gte=position)
     page = list(found.defer("body").prefetch_related("section")[: CHANGES_PER_PAGE + 1])
-    records = paging.for_listing(each.record_id for each in page)
+    records = page_size_limit.for_listing(each.record_id for each in page)
     for change in page:
         if change.record_id in records:  # unless a rebuild has just dropped it
             change.record = records[change.record_id]

@@ -13,9 +13,9 @@ from apps.accounts.access import SignedInRequest, signed_in
 from apps.authorities.actions import check_admin
 from apps.authorities.views import require_admin
 from apps.bulk.models import Schedule
-from apps.integrations import approvals, forms
-from apps.integrations.approval_views import TOKEN_COOKIE
+from apps.integrations import forms, token_approvals
 from apps.integrations.models import Site
+from apps.integrations.token_approval_views import TOKEN_COOKIE
 from apps.ledger.outbox import Plan
 from apps.ledger.refusals import Refusal
 from apps.people import names
@@ -96,7 +96,9 @@ def act(request: SignedInRequest, number: int, step: str, item: int = 0) -> Http
     signer = request.user.address
     if step in NEEDING_APPROVAL:
         try:
-            return ask_to_sign(approvals.prepare(signer, managed, NEEDING_APPROVAL[step], item))
+            return ask_to_sign(
+                token_approvals.prepare(signer, managed, NEEDING_APPROVAL[step], item)
+            )
         except Refusal as refusal:
             return refuse(refusal, 409)
     if step in ("grant", "remove"):

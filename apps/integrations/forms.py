@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.bulk.forms import HarvestForm
-from apps.identifiers import links
+from apps.identifiers import target_urls
 from apps.records.forms import DepositForm
 from apps.records.validators import MAX_LINE
 from apps.signing.forms import CodeField, LineField, LinkField, ParagraphsField, PlainForm
@@ -29,7 +29,7 @@ class SiteForm(PlainForm):
 
     def clean_origin(self) -> str:
         """Returns the address's origin as a browser writes it: lower case, with no default port."""
-        parts = urlsplit(links.to_uri(self.cleaned_data["origin"]).lower())
+        parts = urlsplit(target_urls.to_uri(self.cleaned_data["origin"]).lower())
         usual = {"https": ":443", "http": ":80"}.get(parts.scheme, "")
         return f"{parts.scheme}://{parts.netloc.removesuffix(usual)}"
 
@@ -62,7 +62,7 @@ class PopupForm(PlainForm):
     )
     url = CodeField(
         "",
-        links.MAX_LENGTH,
+        target_urls.MAX_LENGTH,
         label="URL",
         help_text=_(
             "With no URL yet, the ARK is only reserved. "

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from apps.accounts.access import SignedInRequest, signed_in
 from apps.autofill import consortium_lookups
 from apps.formats.writers.cited_work import Work
-from apps.identifiers.text import words
+from apps.identifiers.text_normalising import words
 from apps.integrations.forms import PopupForm
 from apps.ledger import outbox
 from apps.ledger.models import Registry, Request

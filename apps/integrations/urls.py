@@ -1,7 +1,7 @@
 from django.urls import path
 
 from apps.integrations import admin_views as views
-from apps.integrations import approval_views, popup
+from apps.integrations import popup, token_approval_views
 
 SECTION = "sections/<slug:shoulder>"
 SERVICE = "services/<int:number>"
@@ -21,8 +21,10 @@ urlpatterns = [
         path(f"{SERVICE}/{step}/<int:item>", views.act, {"step": step}, f"service-{step}")
         for step in ("revoke", "unschedule", "confirm-token", "confirm-schedule")
     ),
-    path("approvals/<uuid:approval_id>/typed-data", approval_views.typed_data),
-    path("approvals/<uuid:approval_id>/accept", approval_views.accept, name="approval-accept"),
+    path("approvals/<uuid:approval_id>/typed-data", token_approval_views.typed_data),
+    path(
+        "approvals/<uuid:approval_id>/accept", token_approval_views.accept, name="approval-accept"
+    ),
     path("get-dark/<slug:shoulder>", popup.page, name="popup"),
     path("suggestions/creators", popup.creators),
 ]

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.utils import timezone
 from urllib3 import encode_multipart_formdata
 
-from apps.history import index_backlog, job_bookmarks
+from apps.history import job_bookmarks, skipped_records
 from apps.history.models import SHOWN, Version
 from apps.identifiers.cid import Codec
 from apps.ipfs import block_store, car
@@ -41,7 +41,7 @@ def step() -> None:
         return
     try:
         job_bookmarks.follow("pinning", partial(_pin_or_interrupt, has_failed_before=bool(outage)))
-    except index_backlog.Interrupted as error:
+    except skipped_records.Interrupted as error:
         logger.warning("Kubo did not pin, and will be asked again: %s", error)
         failures = outage.failures + 1 if outage else 1
         later = timezone.now() + min(FIRST_RETRY * 2 ** min(failures - 1, 10), LAST_RETRY)
@@ -60,11 +60,11 @@ def _pin_or_interrupt(versions: list[Version], has_failed_before: bool) -> None:
     try:
         _bring_up_to_date(versions)
     except client.NotFetched as error:
-        raise index_backlog.Interrupted(error) from error
+        raise skipped_records.Interrupted(error) from error
     except NotPinned as error:
         if has_failed_before and _pins_a_probe():
             raise
-        raise index_backlog.Interrupted(error) from error
+        raise skipped_records.Interrupted(error) from error
 
 
 def _pins_a_probe() -> bool:

@@ -16,7 +16,7 @@ from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 from eth_account.signers.local import LocalAccount
 
-from apps.ledger import held_requests, hidden_blocks, outbox, reorg_recovery
+from apps.ledger import hidden_blocks, outbox, reorg_recovery, role_removal_holds
 from apps.ledger.contract import Contract
 from apps.ledger.models import Cursor, Dispatch, HiddenBlock, Part, Registry, Request
 from apps.ledger.node import Head, NodeError, NodeUnreachable, Reverted
@@ -69,7 +69,7 @@ class Relayer:
         # Acts go first, so that a suspension or a change of admins overtakes what it is to stop.
         acts = Part.objects.filter(request=OuterRef("id"), function=ActPart.function)
         relayed = under_way.filter(own_transaction="").order_by(~Exists(acts), "updated")
-        turns = deque(held_requests.unheld(relayed, under_way, 2 * MAX_IN_FLIGHT))
+        turns = deque(role_removal_holds.unheld(relayed, under_way, 2 * MAX_IN_FLIGHT))
         has_sent = False
         while turns and self._has_room(mined, head):
             request = turns.popleft()

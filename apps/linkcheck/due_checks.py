@@ -11,7 +11,7 @@ from protego import Protego
 
 from apps.history import job_bookmarks
 from apps.history.models import Version
-from apps.identifiers import links
+from apps.identifiers import target_urls
 from apps.ledger import locks
 from apps.limits.rates import Rate
 from apps.linkcheck import mirror_fallback, probing
@@ -69,7 +69,7 @@ def _watch(versions: list[Version]) -> None:
     }
     Link.objects.filter(id__in=[known[each] for each in known.keys() - wanted]).delete()
     new = [
-        Link(record_id=noid, url=url, host=urlsplit(links.to_uri(url)).netloc.lower()[:300])
+        Link(record_id=noid, url=url, host=urlsplit(target_urls.to_uri(url)).netloc.lower()[:300])
         for noid, url in sorted(wanted - known.keys())
     ]
     Link.objects.bulk_create(new)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from apps.identifiers import links
+from apps.identifiers import target_urls
 from apps.linkcheck.models import Detour, Link, State
 from apps.records.models import Record
 
@@ -14,7 +14,11 @@ def link_of(record: Record) -> str:
     """
     mirrors = record.document.get("external_links", [])[1:]
     detour = mirrors and Detour.objects.filter(noid=record.noid, link=record.link).first()
-    return detour.mirror if detour and detour.mirror in map(links.to_uri, mirrors) else record.link
+    return (
+        detour.mirror
+        if detour and detour.mirror in map(target_urls.to_uri, mirrors)
+        else record.link
+    )
 
 
 def update(records: Sequence[Record]) -> None:
@@ -30,5 +34,5 @@ def update(records: Sequence[Record]) -> None:
         first, *mirrors = record.document.get("external_links", [""])
         working = [each for each in mirrors if states.get((record.noid, each)) == State.WORKING]
         if working and states.get((record.noid, first)) == State.BROKEN:
-            detours.append(Detour(record.noid, record.link, links.to_uri(working[0])))
+            detours.append(Detour(record.noid, record.link, target_urls.to_uri(working[0])))
     Detour.objects.bulk_create(detours, ignore_conflicts=True)

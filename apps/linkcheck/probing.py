@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from protego import Protego
 
-from apps.identifiers import links
+from apps.identifiers import target_urls
 from apps.linkcheck.models import State
 from apps.safe_http import client
 
@@ -33,7 +33,7 @@ class Observation:
 
 def link(url: str, robots: Protego) -> Observation:
     """Requests a link, if robots.txt allows, and reports it as working, blocked or unavailable."""
-    if not robots.can_fetch(links.to_uri(url), client.AGENT):
+    if not robots.can_fetch(target_urls.to_uri(url), client.AGENT):
         return Observation(State.BLOCKED)
     try:
         reply = client.get(url, 0, SECONDS)
@@ -47,14 +47,14 @@ def link(url: str, robots: Protego) -> Observation:
         return Observation(State.UNAVAILABLE, reply.status, wait=reply.retry_after)
     if _is_sent_to_the_front(url, reply.url):
         return Observation(State.UNAVAILABLE, 404)
-    is_offered = links.is_safe(reply.moved_to) and reply.moved_to != links.to_uri(url)
+    is_offered = target_urls.is_safe(reply.moved_to) and reply.moved_to != target_urls.to_uri(url)
     is_offered &= not _RESOLVERS.search(urlsplit(url).hostname or "")
     return Observation(State.WORKING, reply.status, reply.moved_to if is_offered else "")
 
 
 def robots_text(url: str) -> str:
     """Fetches the robots.txt of a link's site. Returns "" if it cannot be had."""
-    parts = urlsplit(links.to_uri(url))
+    parts = urlsplit(target_urls.to_uri(url))
     try:
         reply = client.get(f"{parts.scheme}://{parts.netloc}/robots.txt", MAX_ROBOTS_BYTES, SECONDS)
     except client.NotFetched:

@@ -12,7 +12,7 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from apps.bulk import jobs
-from apps.history import index_backlog
+from apps.history import skipped_records
 from apps.ipfs.models import Outage
 from apps.ledger import heartbeats
 from apps.ledger.models import Audit, HiddenBlock
@@ -91,7 +91,7 @@ def _of_problems(problems: list[str]) -> Iterator[GaugeMetricFamily]:
         "index",
         "index_skipped_records",
         "Records that this index failed on.",
-        dict(index_backlog.skipped().values_list("index").annotate(Count("noid"))),
+        dict(skipped_records.skipped().values_list("index").annotate(Count("noid"))),
     )
     yield _gauge(
         "hidden_blocks", "Blocks that a node left out of its logs.", HiddenBlock.objects.count()

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from apps.history import index_backlog
+from apps.history import skipped_records
 from apps.ledger import health
 from apps.service_accounts import signing
 
@@ -31,7 +31,7 @@ def report() -> dict[str, Any]:
     It is the ledger's report, with the problems of the other apps added.
     """
     found = health.report()
-    found["skipped_records"] = index_backlog.skipped().values("noid").distinct().count()
+    found["skipped_records"] = skipped_records.skipped().values("noid").distinct().count()
     if not signing.has_its_secret():
         found["problems"].append("service_key_missing")
     if found["skipped_records"]:

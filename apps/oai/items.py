@@ -14,7 +14,7 @@ from django.db.models import F, OuterRef, QuerySet, Subquery, prefetch_related_o
 from apps.history.models import Version
 from apps.ledger.models import Checkpoint
 from apps.oai.arguments import Selection
-from apps.records import paging
+from apps.records import page_size_limit
 from apps.records.models import Record
 from apps.sections.models import Section
 
@@ -61,7 +61,7 @@ def selected(selection: Selection, limit: int) -> list[Item]:
 def page(selection: Selection, limit: int) -> tuple[list[Item], bool]:
     """Returns as many of a selection's next items as fit on a page, and whether more follow."""
     found = list(_versions(selection)[: limit + 1])
-    fitting = paging.how_many_fit([each.record_id for each in found[:limit]])
+    fitting = page_size_limit.how_many_fit([each.record_id for each in found[:limit]])
     return _items(found[:fitting]), len(found) > fitting
 
 

@@ -22,7 +22,7 @@ from apps.limits.clients import LOOKING_UP, limited
 from apps.oai import arguments, items
 from apps.oai.arguments import OaiError, Selection
 from apps.oai.items import Item
-from apps.records import missing_records
+from apps.records import absence_check
 from apps.sections.models import Section
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
@@ -150,7 +150,7 @@ def _find(identifier: str) -> Item:
     """
     if item := items.one(identifier.removeprefix(ark.label(""))):
         return item
-    missing_records.confirm(identifier)
+    absence_check.confirm(identifier)
     raise OaiError("idDoesNotExist", "An identifier here is an ARK, and no record has this one.")
 
 

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from apps.accounts.wallets import fingerprint
+from apps.accounts.wallet_addresses import fingerprint
 from apps.authorities import actions as authorities
 from apps.authorities.models import Authority
 from apps.ledger.outbox import Plan

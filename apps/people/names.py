@@ -10,10 +10,10 @@ from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from apps.accounts.wallets import fingerprint
+from apps.accounts.wallet_addresses import fingerprint
 from apps.authorities.models import Governor
 from apps.ledger.outbox import Plan
-from apps.people import appointments
+from apps.people import role_acceptance
 from apps.people.models import GOVERNORS, Application, Name
 from apps.service_accounts.models import Service
 
@@ -26,8 +26,8 @@ def circles_of(wallet: str) -> set[str]:
     A circle is an authority's prefix, or GOVERNORS.
     """
     return {
-        *appointments.administered_by(wallet).values_list("prefix", flat=True),
-        *appointments.curated_by(wallet).values_list("authority__prefix", flat=True),
+        *role_acceptance.administered_by(wallet).values_list("prefix", flat=True),
+        *role_acceptance.curated_by(wallet).values_list("authority__prefix", flat=True),
         *([GOVERNORS] if Governor.seats(wallet) else []),
     }
 
@@ -43,7 +43,9 @@ def known_to(viewer: AbstractBaseUser | AnonymousUser, service_names: Names | No
     if not viewer.is_authenticated:
         return services
     circles = circles_of(viewer.get_username())
-    admins = appointments.accepted_admins().filter(authority__prefix__in=circles).values("wallet")
+    admins = (
+        role_acceptance.accepted_admins().filter(authority__prefix__in=circles).values("wallet")
+    )
     # A first admin's name is in the governors' circle, since it was given before their authority
     # existed.
     known = Name.objects.filter(Q(circle__in=circles) | Q(circle=GOVERNORS, wallet__in=admins))

@@ -6,7 +6,7 @@ from apps.authorities.models import Authority
 from apps.ledger.abi import ZERO_ADDRESS
 from apps.ledger.contract import Event
 from apps.ledger.indexer import projector
-from apps.people import appointments, names
+from apps.people import names, role_acceptance
 from apps.people.models import GOVERNORS, Application
 
 APPOINTMENTS = ("GovernorsChanged", "AdminsReplaced", "AdminsChanged", "CuratorsChanged")
@@ -22,7 +22,7 @@ def project(events: Sequence[Event]) -> None:
         asked = Application.objects.filter(wallet=wallet, after_block__lt=event.block).first()
         was_asked_for = bool(asked and _close_if_granted(asked, event))
         if wallet != ZERO_ADDRESS and event.name != "GovernorsChanged":
-            appointments.note(event, wallet, _authority(event), was_asked_for)
+            role_acceptance.note(event, wallet, _authority(event), was_asked_for)
 
 
 def _close_if_granted(application: Application, event: Event) -> bool:

@@ -11,7 +11,7 @@ from apps.accounts.models import Account
 from apps.authorities.models import Authority, Governor
 from apps.ledger.models import Cursor
 from apps.ledger.refusals import HasRole
-from apps.people import appointments, names
+from apps.people import names, role_acceptance
 from apps.people.models import Application, Appointment
 from apps.sections.models import Section
 
@@ -54,7 +54,7 @@ def ask_for_access(
         make(wallet, name, role, lost_key=lost_key, **fields)
         return
     offered = (
-        appointments.unaccepted()
+        role_acceptance.unaccepted()
         .filter(wallet=wallet, authority=fields.get("authority"), section=fields.get("section"))
         .first()
     )
@@ -79,7 +79,7 @@ def accept(appointment: Appointment, name: str) -> None:
 
 def for_admin(wallet: str) -> QuerySet[Application]:
     """Returns the open applications for roles in the authorities of which a wallet is an admin."""
-    return _open().filter(authority__in=appointments.administered_by(wallet))
+    return _open().filter(authority__in=role_acceptance.administered_by(wallet))
 
 
 def for_governors() -> QuerySet[Application]:

@@ -25,7 +25,7 @@ from apps.ledger.refusals import (
     StaleVersion,
     WrongStatus,
 )
-from apps.records import document_blocks, documents, missing_records
+from apps.records import absence_check, document_blocks, documents
 from apps.records.documents import Document, InvalidDocument
 from apps.records.models import EDITABLE, LinkedBlock, Record, Status
 from apps.records.validators import Misfit
@@ -90,7 +90,7 @@ def find_for_certain(text: str) -> Record:
     try:
         return find(text)
     except NoSuchRecord:
-        missing_records.confirm(text)
+        absence_check.confirm(text)
         raise
 
 

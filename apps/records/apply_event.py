@@ -5,7 +5,7 @@ from contextlib import suppress
 from copy import copy
 from hashlib import sha256
 
-from apps.identifiers import ark, links
+from apps.identifiers import ark, target_urls
 from apps.ledger.contract import Event
 from apps.ledger.parts import Action
 from apps.records import document_blocks
@@ -65,7 +65,7 @@ def set_document(record: Record, document: Document) -> None:
     """Sets a record's document, and sets its `link` to the document's first external link."""
     addresses = document.get("external_links")
     record.document = document
-    record.link = links.to_uri(addresses[0]) if addresses else ""
+    record.link = target_urls.to_uri(addresses[0]) if addresses else ""
 
 
 def _new(event: Event) -> Record:

@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.identifiers import dagjson, links
+from apps.identifiers import dagjson, target_urls
 from apps.identifiers.pids import Pid
 from apps.records import relations, value_checks
 from apps.records.validators import (
@@ -69,7 +69,7 @@ def _identifier(schema: str) -> Line:
 
 
 _TEXT = Line()
-_LINKS = ListOf(Line(value_checks.link, links.is_safe), identity=str)
+_LINKS = ListOf(Line(value_checks.link, target_urls.is_safe), identity=str)
 _ORGANISATION = Members(
     {"name": _TEXT, "ror": _identifier("ROR"), "ark": _identifier("ARK")},
     from_text=lambda name: {"name": name},

@@ -14,7 +14,7 @@ from apps.identifiers import ark
 from apps.ledger import outbox
 from apps.ledger.models import Request
 from apps.ledger.refusals import Refusal, StaleVersion
-from apps.records import actions, differences, documents, form_text
+from apps.records import actions, differences, documents, form_conversion
 from apps.records.documents import Document, InvalidDocument
 from apps.records.models import Draft, Record
 from apps.records.validators import Misfit
@@ -64,7 +64,7 @@ def save(draft: Draft, posted: Mapping[str, Any]) -> None:
     touched = posted["touched"].split() if "touched" in posted else posted
     typed = {name: posted[name] for name in touched if name in posted}
     earlier = draft.edits
-    draft.edits = form_text.changed(draft.base, draft.edits | typed)
+    draft.edits = form_conversion.changed(draft.base, draft.edits | typed)
     if draft.edits != earlier:
         # Signing one of these now would register the old text.
         Request.objects.filter(
@@ -77,7 +77,9 @@ def save(draft: Draft, posted: Mapping[str, Any]) -> None:
 
 def is_shown_by(draft: Draft, posted: Mapping[str, Any]) -> bool:
     """Tells whether the posted form's text agrees with what the draft has saved."""
-    return bool(form_text.changed(draft.base, draft.edits | dict(posted.items())) == draft.edits)
+    return bool(
+        form_conversion.changed(draft.base, draft.edits | dict(posted.items())) == draft.edits
+    )
 
 
 def form_values(draft: Draft, record: Record | None) -> dict[str, Any]:
@@ -86,11 +88,11 @@ def form_values(draft: Draft, record: Record | None) -> dict[str, Any]:
     It also stores that version's document in the draft, to compare later edits with.
     """
     if not record:
-        return {**form_text.of({}), **draft.edits, "version": 0}
+        return {**form_conversion.of({}), **draft.edits, "version": 0}
     if str(record.version) not in draft.shown:
         draft.shown[str(record.version)] = record.document
         draft.save(update_fields=["shown"])
-    return {**form_text.of(record.document), **draft.edits, "version": record.version}
+    return {**form_conversion.of(record.document), **draft.edits, "version": record.version}
 
 
 def conflict(draft: Draft, record: Record | None) -> Conflict | None:
@@ -105,12 +107,12 @@ def conflict(draft: Draft, record: Record | None) -> Conflict | None:
 def document_so_far(draft: Draft) -> Document:
     """Returns the document that a draft would make now, without the edits that are invalid."""
     try:
-        fields = form_text.to_fields(draft.base, draft.edits)
+        fields = form_conversion.to_fields(draft.base, draft.edits)
     except Misfit:
         edits = {
             name: text for name, text in draft.edits.items() if name not in ("files", "relations")
         }
-        fields = form_text.to_fields(draft.base, edits)
+        fields = form_conversion.to_fields(draft.base, edits)
     untouched = {name: value for name, value in draft.base.items() if name not in fields}
     return untouched | documents.salvage(fields)
 
@@ -129,10 +131,10 @@ def operation(draft: Draft, record: Record | None) -> actions.Operation:
         raise StaleVersion
     document = record.document if record else {}
     try:
-        fields = form_text.to_fields(document, draft.edits)
+        fields = form_conversion.to_fields(document, draft.edits)
     except Misfit as misfit:
         raise InvalidDocument(misfit) from misfit
-    typed = form_text.of(document) | draft.edits
+    typed = form_conversion.of(document) | draft.edits
     if not document and not typed["title"].strip() and not typed["url"].strip():
         raise InvalidDocument(Misfit(_("Enter a title or a URL."), "title"))
     if "payload" in fields and typed["payload"] and not typed["schema"]:

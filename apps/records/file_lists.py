@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.identifiers.text import normalised
+from apps.identifiers.text_normalising import normalised
 from apps.records.validators import Misfit
 
 File = dict[str, Any]

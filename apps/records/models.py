@@ -15,7 +15,7 @@ from django.db.models.base import ModelState
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from apps.identifiers import links
+from apps.identifiers import target_urls
 from apps.identifiers.ark import Reading, label
 from apps.ledger import outbox
 from apps.ledger.models import Projected, Request
@@ -131,8 +131,10 @@ class Record(RecordState):
         That is the file's own first address, or else its path under the record's link.
         """
         if "urls" in file:
-            return links.to_uri(file["urls"][0])
-        return "" if "?" in self.link else links.extended(self.link, "/" + quote(file["path"]))
+            return target_urls.to_uri(file["urls"][0])
+        return (
+            "" if "?" in self.link else target_urls.extended(self.link, "/" + quote(file["path"]))
+        )
 
     @property
     def is_editable(self) -> bool:

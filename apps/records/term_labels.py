@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from apps.identifiers.text import fold
+from apps.identifiers.text_normalising import fold
 from apps.records.vocabularies import RELATIONS, ROLES, SUBTYPES, TYPES
 
 if TYPE_CHECKING:

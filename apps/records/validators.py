@@ -14,7 +14,7 @@ from typing import Any, Protocol
 from django.utils.translation import gettext as _
 
 from apps.identifiers import dagjson
-from apps.identifiers.text import normalised
+from apps.identifiers.text_normalising import normalised
 
 MAX_LINE = 4000
 MAX_ITEMS = 50_000

@@ -10,7 +10,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.identifiers import links, pids
+from apps.identifiers import pids, target_urls
 from apps.records.validators import Misfit
 
 MAX_PATH = 1000
@@ -19,11 +19,11 @@ MAX_PATH = 1000
 def link(text: str) -> str:
     """Returns a web address unchanged, or raises Misfit if it is unsafe or too long."""
     try:
-        links.to_uri(text)
-    except links.LinkTooLong as error:
+        target_urls.to_uri(text)
+    except target_urls.LinkTooLong as error:
         message = _("This address is too long. Keep it to 2,000 characters, or 8,000 once encoded.")
         raise Misfit(message) from error
-    except links.UnsafeLink as error:
+    except target_urls.UnsafeLink as error:
         message = _("“%s” is not a web address. Enter one like https://repository.example.org/42.")
         raise Misfit(message % _excerpt(text)) from error
     return text

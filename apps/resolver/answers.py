@@ -5,9 +5,9 @@ from django.utils.http import http_date
 
 from apps.datasets import file_pages as datasets
 from apps.formats.writers.cited_work import Work
-from apps.history import pages, versions
+from apps.history import record_pages, versions
 from apps.history.models import Version
-from apps.identifiers import links
+from apps.identifiers import target_urls
 from apps.ledger import copy_freshness
 from apps.linkcheck import mirror_fallback
 from apps.records.models import Record, Status
@@ -67,10 +67,12 @@ def _follow(request: HttpRequest, work: Work, latest: Record, suffix: str) -> Ht
     if record.status == Status.WITHDRAWN:
         return descriptions.landing_page(request, work, latest, status=410)
     if record.status == Status.MERGED:
-        return HttpResponsePermanentRedirect(links.escape(f"/{record.notice['successor']}{suffix}"))
+        return HttpResponsePermanentRedirect(
+            target_urls.escape(f"/{record.notice['successor']}{suffix}")
+        )
     record.link = mirror_fallback.link_of(record)
     file = datasets.file_at(record, suffix)
-    beneath = links.extended(record.link, suffix) if suffix else record.link
+    beneath = target_urls.extended(record.link, suffix) if suffix else record.link
     target = record.location_of(file) if file else beneath
     if target:
         return redirect_to(target)
@@ -80,9 +82,9 @@ def _follow(request: HttpRequest, work: Work, latest: Record, suffix: str) -> Ht
 def _about_all_versions(request: HttpRequest, record: Record, inflection: str) -> HttpResponseBase:
     """Answers `?history`, `?verify`, `?sha256`, `?timemap` or `?compare` for a record."""
     if inflection == "history":
-        return pages.history(request, record)
+        return record_pages.history(request, record)
     if inflection == "verify":
-        return pages.verification(request, record)
+        return record_pages.verification(request, record)
     if inflection == "sha256":
         return datasets.check(request, record)
     if inflection == "timemap":
@@ -94,7 +96,7 @@ def _about_all_versions(request: HttpRequest, record: Record, inflection: str) -
     if not old or not new:
         copy_freshness.require_latest(record.noid, record.version)
         return error_pages.answer(request, "no such version", record.ark, record=record)
-    return pages.comparison(request, record, old, new)
+    return record_pages.comparison(request, record, old, new)
 
 
 def _timemap(record: Record) -> HttpResponseBase:
@@ -130,5 +132,5 @@ def _with_memento(
         if "Accept-Datetime" in request.headers:
             query = request.META.get("QUERY_STRING", "")
             memento = Work(record, version.version).url + (query and f"?{query}")
-            response["Content-Location"] = links.escape(memento)
+            response["Content-Location"] = target_urls.escape(memento)
     return response

@@ -12,7 +12,7 @@ from apps.ledger.contract import Contract
 from apps.ledger.copy_freshness import CannotTell
 from apps.ledger.node import NodeError
 from apps.limits.rates import TooOften
-from apps.records import missing_records
+from apps.records import absence_check
 from apps.records.models import Record, Status
 from apps.sections.models import Namespace, Section
 
@@ -84,7 +84,7 @@ def is_ours(ark: Ark) -> bool:
 
 def is_well_formed(name: str) -> bool:
     """Tells whether a noid has the right check character, or lies in a granted range."""
-    return missing_records.could_be_registered(name)
+    return absence_check.could_be_registered(name)
 
 
 def near_matches(ark: Ark) -> list[Record]:

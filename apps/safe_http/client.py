@@ -25,7 +25,7 @@ from urllib3 import HTTPHeaderDict
 from urllib3.connection import HTTPConnection, HTTPException, HTTPSConnection
 from urllib3.exceptions import HTTPError
 
-from apps.identifiers import links
+from apps.identifiers import target_urls
 
 AGENT = "dARK-Portal"
 MAX_REDIRECTS = 8
@@ -142,9 +142,9 @@ def _exchange(
 
     It is a POST if `posted` is given, and otherwise a GET.
     """
-    if not links.is_safe(url) or not url.lower().startswith("http"):
+    if not target_urls.is_safe(url) or not url.lower().startswith("http"):
         raise NotAllowed(_("Only http and https addresses, without a user name, can be fetched."))
-    uri = links.to_uri(url)
+    uri = target_urls.to_uri(url)
     parts = urlsplit(uri)
     host = parts.hostname or ""
     is_secure = parts.scheme == "https"

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Sequence
 from django.db import connection
 
 from apps.history.indexes import index
-from apps.records import paging
+from apps.records import page_size_limit
 from apps.records.models import Record, Status
 from apps.records.projector import Revision
 from apps.search import identifier_keys
@@ -57,7 +57,7 @@ def claimants(key: int, limit: int) -> list[Record]:
     The list is cut short if their documents are large.
     """
     noids = holders([key], limit)[key]
-    del noids[max(paging.how_many_fit(noids), ALWAYS_LISTED) :]
+    del noids[max(page_size_limit.how_many_fit(noids), ALWAYS_LISTED) :]
     records = Record.objects.select_related("section__authority").in_bulk(noids)
     return [records[noid] for noid in noids if noid in records]
 

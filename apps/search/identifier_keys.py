@@ -6,7 +6,7 @@ from contextlib import suppress
 from hashlib import blake2b
 from urllib.parse import unquote
 
-from apps.identifiers import links, pids
+from apps.identifiers import pids, target_urls
 from apps.records.documents import Document
 
 RESOLVER = re.compile(r"https?://(?:(?:dx\.)?doi\.org|hdl\.handle\.net)/", re.IGNORECASE)
@@ -51,7 +51,7 @@ def of_link(link: str) -> int:
 
     It is the same for http and https, with or without www, a final slash or percent-encoding.
     """
-    uri = links.to_uri(link) if links.is_safe(link) else link
+    uri = target_urls.to_uri(link) if target_urls.is_safe(link) else link
     host, slash, rest = re.sub(r"(?i)^[a-z]+://(www\.)?", "", uri).partition("/")
     return hashed("link", host.lower() + unquote(slash + rest).rstrip("/"))
 

@@ -9,9 +9,9 @@ from django.db import connection
 from django.utils.translation import gettext as _
 
 from apps.authorities.models import Authority
-from apps.identifiers import ark, links, pids
-from apps.identifiers.text import words
-from apps.records import paging, term_labels
+from apps.identifiers import ark, pids, target_urls
+from apps.identifiers.text_normalising import words
+from apps.records import page_size_limit, term_labels
 from apps.records.models import Record
 from apps.search import identifier_claims, identifier_keys, terms
 from apps.search.models import Key
@@ -78,7 +78,7 @@ class Query:
         else:
             sql = f"{matches} AND place < %(cursor)s ORDER BY place DESC LIMIT {size + 1}"
             rows = _rows(sql, parameters | {"cursor": cursor or 2**63 - 1})
-        size = paging.how_many_fit([row[0] for row in rows[:size]])
+        size = page_size_limit.how_many_fit([row[0] for row in rows[:size]])
         after = None
         if len(rows) > size:
             is_ranked = self.phrases or self.claimants
@@ -99,7 +99,7 @@ class Query:
         sql = f"{matches} AND place < %(cursor)s ORDER BY place DESC LIMIT 1000"
         place = 2**63 - 1
         while rows := _rows(sql, parameters | {"cursor": place}):
-            del rows[paging.how_many_fit([row[0] for row in rows]) :]
+            del rows[page_size_limit.how_many_fit([row[0] for row in rows]) :]
             records = Record.objects.prefetch_related("section").in_bulk([row[0] for row in rows])
             yield from (records[noid] for noid, _place in rows if noid in records)
             place = rows[-1][1]
@@ -168,7 +168,7 @@ def _read_box(query: Query, text: str) -> None:
         return
     # "1914-1918" has the shape of an ISSN, so what no record holds is sought as words.
     held = [*_identifier_keys(text, with_mentions=True), identifier_keys.of_link(text)]
-    if links.is_safe(text) or Key.objects.filter(key__in=held).exists():
+    if target_urls.is_safe(text) or Key.objects.filter(key__in=held).exists():
         query.key_sets.append(held)
         query.claimants = _claimants(text)
         return

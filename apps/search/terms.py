@@ -13,7 +13,7 @@ from typing import Any
 
 from lxml import etree
 
-from apps.identifiers.text import fold, for_xml, words
+from apps.identifiers.text_normalising import fold, for_xml, words
 from apps.records.documents import Document
 from apps.records.models import Record
 from apps.search import identifier_keys

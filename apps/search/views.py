@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from apps.authorities.models import Authority
-from apps.identifiers import links
+from apps.identifiers import target_urls
 from apps.limits.clients import LOOKING_UP, limited
 from apps.records import vocabularies
 from apps.records.models import HIDDEN, Record, Status
@@ -49,13 +49,13 @@ def search(request: HttpRequest) -> HttpResponse:
     # The resolver knows what to say of any ARK: ours, mistyped, or another issuer's.
     parsed = query.ark_in(asked.get("q", "").strip())
     if parsed and (sought.noid or (not results.count and Authority.mints_under(parsed.naan))):
-        return redirect(links.escape(f"/ark:/{parsed.naan}/{parsed.path}") + "?info")
+        return redirect(target_urls.escape(f"/ark:/{parsed.naan}/{parsed.path}") + "?info")
     withdrawn = Record.objects.filter(noid__in=sought.claimants[:1], status=Status.WITHDRAWN)
     context |= {
         "results": results,
         "withdrawn_first": withdrawn.exclude(HIDDEN).defer("document").first(),
         "is_capped": results.count > query.MAX_RANKED,
         "cap": query.MAX_RANKED,
-        "elsewhere": parsed and links.escape(f"/ark:/{parsed.naan}/{parsed.path}"),
+        "elsewhere": parsed and target_urls.escape(f"/ark:/{parsed.naan}/{parsed.path}"),
     }
     return render(request, "search/results.html", context)

@@ -3,7 +3,7 @@
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.accounts.wallets import fingerprint
+from apps.accounts.wallet_addresses import fingerprint
 from apps.authorities import details, prefixes
 from apps.authorities.actions import check_admin, check_change
 from apps.authorities.models import Authority

@@ -6,14 +6,14 @@ from datetime import UTC, datetime
 from apps.authorities import details
 from apps.authorities.models import Authority
 from apps.identifiers import noid
-from apps.ledger import held_requests
+from apps.ledger import role_removal_holds
 from apps.ledger.abi import ZERO_ADDRESS
 from apps.ledger.contract import Event
 from apps.ledger.indexer import projector
 from apps.sections.models import Curator, Invitation, Namespace, Section
-from apps.sections.role_lookups import RolesInTheCopy
+from apps.sections.role_removal_lookups import RolesInTheCopy
 
-held_requests.use(RolesInTheCopy())
+role_removal_holds.use(RolesInTheCopy())
 
 
 @projector

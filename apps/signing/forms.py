@@ -7,9 +7,9 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.accounts import wallets
-from apps.identifiers import links
-from apps.identifiers.text import normalised
+from apps.accounts import wallet_addresses
+from apps.identifiers import target_urls
+from apps.identifiers.text_normalising import normalised
 
 MAX_NAME = 200
 
@@ -74,11 +74,11 @@ class LinkField(CodeField):
     """A required form field for a web address, which refuses an unsafe or malformed one."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(gettext_lazy("Enter a web address."), links.MAX_LENGTH, **options)
+        super().__init__(gettext_lazy("Enter a web address."), target_urls.MAX_LENGTH, **options)
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        if not links.is_safe(value):
+        if not target_urls.is_safe(value):
             raise forms.ValidationError(
                 _("Enter a web address, starting with https:// or http://.")
             )
@@ -93,14 +93,14 @@ class AddressField(CodeField):
 
     def tidy(self, text: str) -> str:
         try:
-            return text.strip() and wallets.read_address(text)
-        except wallets.WrongChecksum as error:
+            return text.strip() and wallet_addresses.read_address(text)
+        except wallet_addresses.WrongChecksum as error:
             message = _(
                 "This address fails its check: a character is wrong, or its capitals were lost. "
                 "Copy it again, exactly as it is shown."
             )
             raise forms.ValidationError(message) from error
-        except wallets.NotAnAddress as error:
+        except wallet_addresses.NotAnAddress as error:
             message = _("An address is 0x and then 40 digits and letters from a to f.")
             raise forms.ValidationError(message) from error
 

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from darkportal.commands import without_portal
+from darkportal.commands import django_setup
 from darkportal.failure import Failure
 
 
 def run(options: Namespace) -> None:
-    without_portal.set_up_django()
+    django_setup.set_up_django()
     from apps.bulk.exporting import shielded
     from apps.formats.readers.encodings import is_known
 

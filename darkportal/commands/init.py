@@ -4,7 +4,7 @@ import os
 import sys
 from argparse import Namespace
 
-from apps.accounts.wallets import NotAnAddress, WrongChecksum, read_address
+from apps.accounts.wallet_addresses import NotAnAddress, WrongChecksum, read_address
 from apps.identifiers import ark
 from darkportal.embedded import stack
 from darkportal.embedded.folder import DataFolder, write_whole

@@ -11,7 +11,7 @@ from contextlib import suppress
 import requests
 
 from darkportal import unsafe_settings
-from darkportal.defaults import WEB_WORKERS
+from darkportal.cli_defaults import WEB_WORKERS
 from darkportal.embedded import portal_processes, ports, stack
 from darkportal.embedded.folder import DataFolder
 from darkportal.embedded.supervisor import Service, Supervisor, until_interrupted

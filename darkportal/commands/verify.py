@@ -15,7 +15,7 @@ from apps.identifiers import ark
 from apps.ledger.abi import checksummed
 from apps.ledger.contract import Contract
 from apps.ledger.node import Node, NodeError, Reverted
-from darkportal.commands import without_portal
+from darkportal.commands import django_setup
 from darkportal.commands.records import read_ark
 from darkportal.failure import Failure
 
@@ -25,7 +25,7 @@ def run(options: Namespace) -> None:
     if not is_hex_address(options.registry):
         raise Failure(f"{options.registry!r} is not an address: 0x and 40 hexadecimal digits.")
     contract = Contract(Node(options.rpc), checksummed(options.registry))
-    without_portal.set_up_django()
+    django_setup.set_up_django()
     from apps.history import chain_proof
     from apps.records import record_json
 

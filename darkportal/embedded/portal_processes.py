@@ -2,7 +2,7 @@
 
 import os
 
-from darkportal.defaults import WEB_WORKERS
+from darkportal.cli_defaults import WEB_WORKERS
 from darkportal.embedded.supervisor import Service, python
 
 

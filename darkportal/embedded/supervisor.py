@@ -14,7 +14,7 @@ from typing import Any, Self
 
 import psutil
 
-from darkportal.embedded.activity import Activity
+from darkportal.embedded.hang_detection import Activity
 from darkportal.failure import Failure
 
 # A service that is starting is given up on once it has done no work for this long.

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from django.apps import apps
 
-from apps.moves import table
+from apps.old_imports import moves
 from darkportal.celery import app as celery
 
 RELEASES = sorted(Path(__file__).with_name("released-names").iterdir())
@@ -74,9 +74,9 @@ def test_a_lost_name_or_argument_would_be_noticed(entry):
 
 
 def test_an_old_path_gives_the_very_same_object():
-    for old, new in table.MODULES.items():
+    for old, new in moves.MODULES.items():
         assert import_module(old) is import_module(new)
-    for pair in table.NAMES.items():
+    for pair in moves.NAMES.items():
         places = [each.split(":") for each in pair]
         old, new = (getattr(import_module(module), name) for module, name in places)
         assert old is new

@@ -11,7 +11,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 
 from apps.authorities.models import Authority, Governor, Threshold
 from apps.governance.models import Proposal
-from apps.history import change_log
+from apps.history import consortium_log
 from apps.history.models import LogEntry
 from apps.identifiers import dagjson, noid
 from apps.ledger.abi import ZERO_ADDRESS
@@ -161,7 +161,7 @@ class Walk(RuleBasedStateMachine):
             Portal(self.chain)
             check_records(model)
             check_consortium(model)
-            assert all(line.headline for line in change_log.lines(LogEntry.objects.all(), {}))
+            assert all(line.headline for line in consortium_log.lines(LogEntry.objects.all(), {}))
             transaction.set_rollback(True)
 
 

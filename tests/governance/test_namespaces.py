@@ -1,6 +1,6 @@
 import pytest
 
-from apps.governance import rules
+from apps.governance import motion_checks
 from apps.ledger.node import Reverted
 from apps.ledger.parts import Act, ActKind, ActPart
 from apps.ledger.refusals import Refusal
@@ -70,7 +70,7 @@ def test_the_portal_and_the_contract_agree_on_what_overlaps(portal):
     def verdicts(act):
         ours = theirs = None
         try:
-            rules.check(act)
+            motion_checks.check(act)
         except Refusal as refusal:
             ours = refusal.reason
         try:

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from apps.duplicates import lookalike_search, review_queue
 from apps.duplicates.models import Suspicion
-from apps.history import index_backlog, indexes
+from apps.history import indexes, skipped_records
 from apps.history.models import BacklogEntry
 from apps.ledger.follower import Follower
 from apps.ledger.models import Cursor
@@ -28,7 +28,7 @@ def found(words):
 
 
 def skipped():
-    return set(index_backlog.skipped().values_list("index", "noid"))
+    return set(skipped_records.skipped().values_list("index", "noid"))
 
 
 def upgrade(portal):

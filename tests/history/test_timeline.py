@@ -1,6 +1,6 @@
 from lxml import etree
 
-from apps.history import pages, views
+from apps.history import record_pages, views
 from apps.ledger.parts import ActKind
 from apps.records import actions
 from tests.support.cast import ADMIN, ARCHIVE, CURATOR, LIBRARY, OUTSIDER, UNIVERSITY
@@ -51,7 +51,7 @@ def test_a_version_gives_the_role_that_its_signer_held_then(portal, client):
 
 
 def test_a_later_page_of_history_starts_from_the_version_before_it(portal, client, monkeypatch):
-    monkeypatch.setattr(pages, "VERSIONS_PER_JSON_PAGE", 2)
+    monkeypatch.setattr(record_pages, "VERSIONS_PER_JSON_PAGE", 2)
     record = portal.edit(portal.withdraw(portal.mint(title="Old")), title="New")
     (third,) = client.get(client.get(f"/{record.ark}?history&json").json()["next"]).json()[
         "versions"

@@ -3,7 +3,7 @@ import json
 import pytest
 from django.db import connection
 
-from apps.history import chain_proof, pages
+from apps.history import chain_proof, record_pages
 from apps.identifiers.noid import record_id
 from apps.ledger import abi
 from apps.ledger.parts import Action, Change
@@ -58,7 +58,7 @@ def test_a_change_that_is_not_yet_indexed_is_no_fault(portal, client):
 
 
 def test_verifying_is_rate_limited(portal, client, monkeypatch):
-    monkeypatch.setattr(pages, "VERIFYING", Rate("none left", per_minute=0))
+    monkeypatch.setattr(record_pages, "VERIFYING", Rate("none left", per_minute=0))
     answer = client.get(f"/{portal.mint().ark}?verify")
     assert answer.status_code == 429 and 0 < int(answer["Retry-After"]) <= 60
 

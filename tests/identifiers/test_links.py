@@ -1,6 +1,6 @@
 import pytest
 
-from apps.identifiers import links
+from apps.identifiers import target_urls
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,7 @@ from apps.identifiers import links
     ],
 )
 def test_a_link_is_encoded_once(link, uri):
-    assert links.to_uri(link) == uri
+    assert target_urls.to_uri(link) == uri
 
 
 @pytest.mark.parametrize(
@@ -39,4 +39,4 @@ def test_a_link_is_encoded_once(link, uri):
     ],
 )
 def test_an_unsafe_link_is_refused(link):
-    assert not links.is_safe(link)
+    assert not target_urls.is_safe(link)

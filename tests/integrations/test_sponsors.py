@@ -6,7 +6,7 @@ import re
 import pytest
 from django.test import Client
 
-from apps.accounts.wallets import fingerprint
+from apps.accounts.wallet_addresses import fingerprint
 from apps.bulk import scheduled_harvests
 from apps.bulk.models import Job
 from apps.ledger.parts import ActKind

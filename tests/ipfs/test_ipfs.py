@@ -11,7 +11,7 @@ from django.test import Client
 from django.utils import timezone
 from multiformats import CID, multihash
 
-from apps.history import index_backlog
+from apps.history import skipped_records
 from apps.ipfs import car, pinning
 from apps.ipfs.models import Outage
 from apps.records import actions
@@ -159,7 +159,9 @@ def test_a_record_that_kubo_alone_refuses_is_skipped(portal, site, kubo):
     Outage.objects.update(not_before=timezone.now())
     pinning.step()
     assert (pinned.cid in kubo.pins, Outage.objects.count()) == (True, 0)
-    assert list(index_backlog.skipped().values_list("index", "noid")) == [("pinning", refused.noid)]
+    assert list(skipped_records.skipped().values_list("index", "noid")) == [
+        ("pinning", refused.noid)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -170,7 +172,7 @@ def test_a_failure_to_pin_is_tried_again_later(portal, site, kubo, fault):
     pinning.step()
     Outage.objects.update(not_before=timezone.now())
     pinning.step()
-    assert (Outage.objects.get().failures, index_backlog.skipped().count()) == (2, 0)
+    assert (Outage.objects.get().failures, skipped_records.skipped().count()) == (2, 0)
     site.asked[1:] = []
     kubo.fault = None
     pinning.step()

@@ -10,8 +10,8 @@ from django.test import Client
 from hypothesis import given
 from hypothesis import strategies as st
 
-from apps.history import index_backlog
-from apps.identifiers import text
+from apps.history import skipped_records
+from apps.identifiers import text_normalising
 from apps.ledger.parts import Action, Change
 from apps.limits import clients
 from apps.limits.rates import Rate
@@ -74,7 +74,7 @@ def test_a_text_of_marks_is_indexed_and_shown_cheaply(portal, warm, field):
     ark = f"ark:/{portal.chain.mint(split.root)}"
     capped(portal.follow, seconds=3)
     assert Record.objects.get().document[field] == marks(100_000)
-    assert not index_backlog.skipped().exists()
+    assert not skipped_records.skipped().exists()
 
     def statuses():
         paths = ("/", "/search", f"/{ark}?info", f"/{ark}?history", "/sections/tqmb3")
@@ -87,18 +87,22 @@ def test_a_text_of_marks_is_indexed_and_shown_cheaply(portal, warm, field):
 def test_ordinary_text_is_normalised_as_python_does(typed):
     long = f"{'Tides ' * 50}{typed}é"
     for form in ("NFC", "NFKD"):
-        assert text.normalised(form, long) == unicodedata.normalize(form, long)
+        assert text_normalising.normalised(form, long) == unicodedata.normalize(form, long)
 
 
 def test_every_character_that_becomes_a_mark_is_sorted_in_short_runs():
     every = map(chr, range(sys.maxunicode + 1))
-    becoming = [each for each in every if unicodedata.combining(text.normalised("NFKD", each)[0])]
+    becoming = [
+        each
+        for each in every
+        if unicodedata.combining(text_normalising.normalised("NFKD", each)[0])
+    ]
     assert len(becoming) > 900
-    assert all(text._MANY_MARKS.fullmatch(each * 30) for each in becoming)
+    assert all(text_normalising._MANY_MARKS.fullmatch(each * 30) for each in becoming)
 
 
 def test_a_long_run_of_marks_stays_the_same_text():
-    tidied = text.normalised("NFC", marks(1000))
+    tidied = text_normalising.normalised("NFC", marks(1000))
     assert unicodedata.normalize("NFD", tidied) == unicodedata.normalize("NFD", marks(1000))
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from apps.people import appointments
+from apps.people import role_acceptance
 from tests.support import cast
 from tests.support.cast import ADMIN, CURATOR, GOVERNOR, MUSEUM_ADMIN, OUTSIDER, STRANGER
 
@@ -10,7 +10,7 @@ MUSEUM = "/authorities/rd/manage"
 
 
 def answer(portal, wallet, word):
-    (appointment,) = appointments.unaccepted().filter(wallet=wallet.address)
+    (appointment,) = role_acceptance.unaccepted().filter(wallet=wallet.address)
     return portal.post(wallet, f"/appointments/{appointment.id}/{word}")
 
 
@@ -67,7 +67,7 @@ def test_a_declined_role_stays_away_until_the_person_asks_for_it(portal):
 
 def test_nobody_else_can_answer_for_the_person(portal):
     portal.do(ADMIN, "/sections/tqmb3/curators/add", address=STRANGER.address)
-    number = appointments.unaccepted().get().id
+    number = role_acceptance.unaccepted().get().id
     assert portal.post(ADMIN, f"/appointments/{number}/accept").status_code == 404
 
 
@@ -75,7 +75,7 @@ def test_the_new_key_of_someone_who_asked_gets_every_role_at_once(portal):
     portal.do(ADMIN, "/sections/tqdt3/curators/add", wallet=CURATOR.address)
     portal.post(STRANGER, "/join", name="Ana Lima", place="tqmb3", lost_key="on")
     portal.do(ADMIN, "/authorities/tq/replace-key", old=CURATOR.address, wallet=STRANGER.address)
-    assert len(appointments.sections_of(STRANGER.address)) == 2
+    assert len(role_acceptance.sections_of(STRANGER.address)) == 2
 
 
 def test_taking_a_dummys_place_is_no_way_round_accepting(portal):
@@ -85,10 +85,10 @@ def test_taking_a_dummys_place_is_no_way_round_accepting(portal):
     portal.do(
         ADMIN, "/authorities/tq/replace-key", old=cast.TICKET.address, address=STRANGER.address
     )
-    assert not appointments.administered_by(STRANGER.address).exists()
+    assert not role_acceptance.administered_by(STRANGER.address).exists()
 
 
 def test_roles_from_before_the_portal_joined_need_no_answer_even_after_a_rebuild(portal):
     portal.follower.indexer.rebuild()
-    assert not appointments.unaccepted().exists()
+    assert not role_acceptance.unaccepted().exists()
     assert section_on_desk(portal, cast.NEIGHBOUR) == "tqdt3"

@@ -1,6 +1,6 @@
 import pytest
 
-from apps.accounts.wallets import fingerprint
+from apps.accounts.wallet_addresses import fingerprint
 from apps.authorities.models import Authority, Governor
 from apps.ledger import abi
 from apps.ledger.models import Request

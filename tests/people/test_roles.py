@@ -1,4 +1,4 @@
-from apps.accounts.wallets import fingerprint
+from apps.accounts.wallet_addresses import fingerprint
 from apps.ledger import abi
 from apps.ledger.parts import ActKind
 from apps.people.models import Name

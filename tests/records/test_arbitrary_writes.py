@@ -14,7 +14,7 @@ from django.urls import get_resolver
 
 from apps.duplicates import review_queue
 from apps.formats.writers.downloads import FORMATS
-from apps.history import index_backlog, job_bookmarks
+from apps.history import job_bookmarks, skipped_records
 from apps.history.models import Version
 from apps.ledger.node import Reverted
 from apps.ledger.parts import Action, ActKind, Change
@@ -116,7 +116,7 @@ def test_nothing_is_skipped_and_no_route_fails(portal, seed):
     write_to_the_contract(portal, Arbitrary(seed))
     review_queue.scan()
     job_bookmarks.follow("links", due_checks._watch)
-    assert list(index_backlog.skipped().values_list("index", "error")) == []
+    assert list(skipped_records.skipped().values_list("index", "error")) == []
     assert Version.objects.filter(readable=True).count() > 3
 
     admin = portal.browser(ADMIN)

@@ -1,4 +1,4 @@
-from apps.accounts.wallets import fingerprint
+from apps.accounts.wallet_addresses import fingerprint
 from apps.ledger.parts import Action, ActKind
 from apps.records import actions
 from tests.support import cast

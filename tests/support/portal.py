@@ -10,7 +10,7 @@ from apps.accounts.models import Account
 from apps.ledger import abi, indexer, outbox
 from apps.ledger.follower import Follower
 from apps.ledger.models import Request
-from apps.people import appointments
+from apps.people import role_acceptance
 from apps.records import actions
 from apps.records.models import Record
 from apps.sections.models import Section
@@ -93,7 +93,7 @@ class Portal:
         return client.get(accepted.json()["url"], headers=HTML)
 
     def accept_roles(self, wallet):
-        for appointment in appointments.unaccepted().filter(wallet=wallet.address):
+        for appointment in role_acceptance.unaccepted().filter(wallet=wallet.address):
             self.post(wallet, f"/appointments/{appointment.id}/accept")
 
     def complaint(self, wallet, path, /, **fields):

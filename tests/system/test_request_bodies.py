@@ -10,7 +10,7 @@ from http.client import HTTPConnection
 import pytest
 from django.test import Client
 
-from darkportal import request_bodies
+from darkportal import body_buffering
 
 MAKE_A_TOKEN = """
 from apps.sections.models import Section
@@ -97,13 +97,13 @@ def test_a_large_body_is_refused_before_it_is_sent_unless_its_sender_is_known(de
 
 
 def test_a_sender_who_falls_silent_is_dropped(monkeypatch):
-    monkeypatch.setattr(request_bodies, "IDLE_SECONDS", 0.01)
+    monkeypatch.setattr(body_buffering, "IDLE_SECONDS", 0.01)
     sent = []
 
     async def send(message):
         sent.append(message)
 
-    application = request_bodies.WholeBodies(django=None)
+    application = body_buffering.WholeBodies(django=None)
     with ThreadPoolExecutor(1) as thread:  # since a browser test may have left a loop in this one
         thread.submit(
             asyncio.run, application({"headers": []}, asyncio.Event().wait, send)

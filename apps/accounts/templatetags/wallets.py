@@ -2,7 +2,7 @@
 
 from django import template
 
-from apps.accounts.wallets import fingerprint
+from apps.accounts.wallet_addresses import fingerprint
 
 register = template.Library()
 register.filter(fingerprint)

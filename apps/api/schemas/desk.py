@@ -9,12 +9,12 @@ from pydantic import AfterValidator, BaseModel, Field
 
 from apps.api.schemas.reads import Listing
 from apps.api.schemas.writes import Hex, Input, Shoulder
-from apps.identifiers import ark, links
+from apps.identifiers import ark, target_urls
 
 
 def _safe(text: str) -> str:
     """Returns the text if it is a safe web address, and raises ValueError if not."""
-    if not links.is_safe(text):
+    if not target_urls.is_safe(text):
         raise ValueError("Give a web address.")
     return text
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Self
 
 from apps.identifiers import pids
-from apps.identifiers.text import words
+from apps.identifiers.text_normalising import words
 from apps.records.documents import Document
 from apps.records.own_pids import identifying
 

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from apps.formats.readers import (
     archives,
     bibliographies,
+    csv_and_xlsx,
     encodings,
     ezid,
     json_files,
-    sheet_cells,
     sheets,
     xml_files,
 )
@@ -68,7 +68,7 @@ def _of_file(file: IO[bytes], choices: Choices, survey: Survey) -> Iterator[Entr
     if magic == archives.ZIP:  # any other zip has been unpacked
         survey.format = "xlsx"
         return sheets.entries(
-            lambda: sheet_cells.of_workbook(file, survey.notices), choices, survey
+            lambda: csv_and_xlsx.of_workbook(file, survey.notices), choices, survey
         )
     if magic == b"\xd0\xcf\x11\xe0":
         raise Unreadable(_("This is an old Excel file, or has a password. Save it as xlsx or CSV."))
@@ -101,7 +101,7 @@ def _of_text(text: IO[str], start: str, choices: Choices, survey: Survey) -> Ite
         survey.format = "ANVL"
         return ezid.entries(text)
     # A sheet may hold a BibTeX record or the like in a cell.
-    is_sheet = sheet_cells.recognised(re.split("[,;\t|]", lines[0].replace('"', ""))) > 1
+    is_sheet = csv_and_xlsx.recognised(re.split("[,;\t|]", lines[0].replace('"', ""))) > 1
     if not is_sheet and any(re.match(r"\s?TY\s{1,3}-", line) for line in lines):
         survey.format = "RIS"
         return bibliographies.ris(text)
@@ -109,7 +109,7 @@ def _of_text(text: IO[str], start: str, choices: Choices, survey: Survey) -> Ite
         survey.format = "BibTeX"
         return bibliographies.bibtex(text)
     survey.format = "CSV"
-    return sheets.entries(lambda: sheet_cells.of_text(text), choices, survey)
+    return sheets.entries(lambda: csv_and_xlsx.of_text(text), choices, survey)
 
 
 def _validated(entry: Entry) -> Entry:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
-from apps.identifiers.text import words
+from apps.identifiers.text_normalising import words
 from apps.records.documents import LABELS
 
 

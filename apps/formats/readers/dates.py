@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.identifiers.text import fold
+from apps.identifiers.text_normalising import fold
 
 # A date is looked for in this many characters at the start of a text.
 MAX_LENGTH = 4000

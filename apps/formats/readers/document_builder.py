@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 
 from apps.formats.readers import dates, limits, name_lists, work_types
 from apps.formats.readers.entries import Entry
-from apps.identifiers import dagjson, links, pids
-from apps.records import form_text, value_checks
+from apps.identifiers import dagjson, pids, target_urls
+from apps.records import form_conversion, value_checks
 from apps.records.documents import MAX_RAW_SIZE
 from apps.records.validators import Misfit
 
@@ -195,7 +195,7 @@ class Description:
             self._count(len(limits.split(_BETWEEN_LISTED_PIDS, text)))
             found += [
                 self._pid(each["value"], each.get("schema", ""))
-                for each in form_text.read_pids(text)
+                for each in form_conversion.read_pids(text)
             ]
         loose_links = []
         for text in given["identifiers"]:
@@ -203,7 +203,7 @@ class Description:
             if pid and pid.schema == "ARK":
                 self.entry.loose_arks.append(pid.value)
             found.append(pid)
-            if links.is_safe(text):
+            if target_urls.is_safe(text):
                 loose_links.append(text)
         # An item's own page outranks its files, and a DOI's link is the last resort.
         pages = sorted(

@@ -10,11 +10,11 @@ from itertools import islice
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
-from apps.formats.readers import columns, dates, limits, name_lists, sheet_cells
+from apps.formats.readers import columns, csv_and_xlsx, dates, limits, name_lists
+from apps.formats.readers.csv_and_xlsx import Cells
 from apps.formats.readers.document_builder import ROLES, SCHEMES, Description, is_empty, mended
 from apps.formats.readers.entries import MAX_ROWS, Choices, Entry, Survey, Unreadable, guarded
-from apps.formats.readers.sheet_cells import Cells
-from apps.identifiers import links
+from apps.identifiers import target_urls
 
 SAMPLED_CELLS = 2000
 SAMPLED_IN_ALL_COLUMNS = 400_000
@@ -87,11 +87,11 @@ def entries(
         return [each for each in used if each.place < width]
 
     for number, cells in enumerate(islice(grid(), start, None), start=start + 1):
-        if isinstance(cells, sheet_cells.LongRow):
+        if isinstance(cells, csv_and_xlsx.LongRow):
             yield Entry(number, error=str(limits.too_long()))
         if all(is_empty(cell.strip(), "title") for cell in filter(None, cells)) or cells == header:
             continue
-        is_broken = isinstance(cells, sheet_cells.BrokenRow)
+        is_broken = isinstance(cells, csv_and_xlsx.BrokenRow)
         if (is_broken and len(cells) != len(header)) or any(map(str.strip, cells[len(header) :])):
             yield Entry(number, error=_misshapen(is_broken))
         elif len(cells) <= last_link and _has_link_for_text(cells, used_within(len(cells))):
@@ -128,16 +128,16 @@ def _with_remembered(choices: Choices, found: list[Column], layout: int) -> Choi
 def _has_link_for_text(cells: Cells, used: list[Column]) -> bool:
     """Tells whether a row has a URL in its title, creators or date column."""
     texts = (each for each in used if each.target in ("title", "creators", "issued"))
-    return any(links.is_safe(cells[each.place]) for each in texts)
+    return any(target_urls.is_safe(cells[each.place]) for each in texts)
 
 
 def _first_rows(grid: Iterator[Cells]) -> list[Cells]:
     """Returns a sheet's first rows, where the header is looked for. Refuses oversized rows."""
     rows: list[Cells] = []
-    for row in islice(grid, sheet_cells.HEADER_WITHIN):
-        if isinstance(row, sheet_cells.LongRow) and not any(map(any, rows)):
+    for row in islice(grid, csv_and_xlsx.HEADER_WITHIN):
+        if isinstance(row, csv_and_xlsx.LongRow) and not any(map(any, rows)):
             raise limits.stopped_at(len(rows) + 1, limits.too_long())
-        if len(row) > sheet_cells.MAX_COLUMNS:
+        if len(row) > csv_and_xlsx.MAX_COLUMNS:
             raise Unreadable(_("A sheet can have 1,000 columns at most."))
         rows.append([cell[:MAX_HEADER_CELL] for cell in row])
     return rows
@@ -152,7 +152,7 @@ def _header(rows: list[Cells]) -> tuple[int, Cells]:
     if not any(filled):
         raise Unreadable(_("The file has no rows."))
     width = max(map(len, rows))
-    scores = [0 if any(map(_is_data, row)) else sheet_cells.recognised(row) for row in rows]
+    scores = [0 if any(map(_is_data, row)) else csv_and_xlsx.recognised(row) for row in rows]
     # A title above the header has fewer cells than the header has.
     widest = next(
         at for at, count in enumerate(filled) if count >= max(max(filled) / 2, min(max(filled), 2))
@@ -165,7 +165,7 @@ def _header(rows: list[Cells]) -> tuple[int, Cells]:
 
 def _is_data(cell: str) -> bool:
     """Tells whether a cell holds an ARK or a link, which means that its row is not a header."""
-    return bool(_ARK.fullmatch(cell.strip())) or links.is_safe(cell.strip())
+    return bool(_ARK.fullmatch(cell.strip())) or target_urls.is_safe(cell.strip())
 
 
 def _sample(rows: Iterator[Cells], found: list[Column], choices: Choices) -> set[str]:
@@ -223,7 +223,9 @@ def _map_columns(found: list[Column], choices: Choices) -> None:
         if is_arks and "ark" not in taken and may_be_own:
             column.target = "ark"
     linked = [
-        each for each in undecided if not each.target and all(map(links.is_safe, each.samples))
+        each
+        for each in undecided
+        if not each.target and all(map(target_urls.is_safe, each.samples))
     ]
     has_links = any(each.target in ("url", "identifiers") for each in found)
     if (

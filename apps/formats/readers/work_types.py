@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from apps.identifiers.text import words
+from apps.identifiers.text_normalising import words
 
 _GENRES = {
     ("Publication", "Journal Article"): "article j journalarticle articlejournal jour ejour artigo "

@@ -8,7 +8,7 @@ from typing import IO
 from lxml import etree
 
 from apps.formats.readers import limits
-from apps.identifiers.text import for_xml
+from apps.identifiers.text_normalising import for_xml
 
 Element = etree._Element
 

@@ -8,7 +8,7 @@ from typing import Any
 from django.conf import settings
 
 from apps.formats.writers import work_types
-from apps.identifiers import links, pids
+from apps.identifiers import pids, target_urls
 from apps.records.agent_lines import affiliation_of
 from apps.records.models import Record
 
@@ -153,7 +153,9 @@ class Work:
     @property
     def links(self) -> list[str]:
         """Returns the record's external links as ASCII URIs, or [] if the work is not available."""
-        return list(map(links.to_uri, self.each("external_links"))) if self.is_available else []
+        return (
+            list(map(target_urls.to_uri, self.each("external_links"))) if self.is_available else []
+        )
 
     @property
     def is_available(self) -> bool:
@@ -163,7 +165,11 @@ class Work:
     @property
     def licence_url(self) -> str:
         """Returns the record's rights field as a URI if it is a link, or else ""."""
-        return links.to_uri(self.text("rights")) if links.is_safe(self.text("rights")) else ""
+        return (
+            target_urls.to_uri(self.text("rights"))
+            if target_urls.is_safe(self.text("rights"))
+            else ""
+        )
 
 
 def one_line(text: str) -> str:

@@ -6,8 +6,8 @@ from contextlib import suppress
 from apps.formats.writers import work_types, xml_builder
 from apps.formats.writers.cited_work import Agent, Work
 from apps.formats.writers.xml_builder import add
-from apps.identifiers import links, pids
-from apps.identifiers.text import for_xml
+from apps.identifiers import pids, target_urls
+from apps.identifiers.text_normalising import for_xml
 from apps.records.vocabularies import CONTRIBUTOR_TYPES, RELATION_TYPES
 
 NAMESPACE = "http://datacite.org/schema/kernel-4"
@@ -111,7 +111,7 @@ def _related(target: str) -> pids.Pid | None:
     with suppress(ValueError):
         if (pid := pids.recognise(target)).schema in RELATED_SCHEMES:
             return pid
-    return pids.Pid("URL", target) if links.is_safe(target) else None
+    return pids.Pid("URL", target) if target_urls.is_safe(target) else None
 
 
 def _add_container(resource: xml_builder.Element, work: Work) -> None:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from apps.identifiers.text import words
+from apps.identifiers.text_normalising import words
 from apps.records.documents import Document
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from lxml import etree
 
-from apps.identifiers.text import for_xml
+from apps.identifiers.text_normalising import for_xml
 
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
 Element = etree._Element

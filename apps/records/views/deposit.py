@@ -15,7 +15,7 @@ from apps.identifiers.ark import label
 from apps.ledger.models import Registry, Request
 from apps.ledger.refusals import Refusal, StaleVersion
 from apps.people import names
-from apps.records import actions, drafts, form_text, privacy, value_checks
+from apps.records import actions, drafts, form_conversion, privacy, value_checks
 from apps.records.documents import InvalidDocument
 from apps.records.forms import DepositForm, ExistingArkForm
 from apps.records.models import Draft, Record
@@ -177,7 +177,7 @@ def _submission(draft: Draft) -> Request | None:
 def _recognise(text: str) -> list[dict[str, str]]:
     """Returns the schema and value of each typed external identifier, or what is wrong with it."""
     understood = []
-    for entry in form_text.read_pids(text[:10_000])[:MAX_PIDS_SHOWN]:
+    for entry in form_conversion.read_pids(text[:10_000])[:MAX_PIDS_SHOWN]:
         try:
             understood.append(value_checks.pid_fields(entry))
         except Misfit as misfit:

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from apps.authorities.models import Authority, Governor, Threshold
 from apps.governance import proposal_status
 from apps.governance.models import Proposal
-from apps.history import change_log
+from apps.history import consortium_log
 from apps.ledger.models import Registry
 from apps.people import names
 from apps.records.models import Record, Status
@@ -77,11 +77,13 @@ def log(request: HttpRequest, prefix: str = "", shoulder: str = "") -> HttpRespo
         subject = get_object_or_404(Authority, prefix=prefix)
     elif shoulder:
         subject = get_object_or_404(Section, shoulder=shoulder)
-    page = Paginator(change_log.of(subject), CHANGES_PER_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(consortium_log.of(subject), CHANGES_PER_PAGE).get_page(request.GET.get("page"))
     known = names.known_to(request.user)
     context = {"subject": subject, "page": page, "names": known}
     return render(
-        request, "resolver/directory/log.html", context | {"lines": change_log.lines(page, known)}
+        request,
+        "resolver/directory/log.html",
+        context | {"lines": consortium_log.lines(page, known)},
     )
 
 
@@ -106,5 +108,5 @@ def _latest_changes(request: HttpRequest, subject: Authority | Section | None) -
     known = names.known_to(request.user)
     return {
         "names": known,
-        "lines": change_log.lines(change_log.of(subject)[:RECENT_CHANGES], known),
+        "lines": consortium_log.lines(consortium_log.of(subject)[:RECENT_CHANGES], known),
     }

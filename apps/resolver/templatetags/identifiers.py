@@ -2,7 +2,7 @@
 
 from django import template
 
-from apps.identifiers import links, pids
+from apps.identifiers import pids, target_urls
 
 register = template.Library()
 
@@ -10,7 +10,7 @@ register = template.Library()
 @register.filter
 def uri(link: str) -> str:
     """Encodes a link for use in an href. An unsafe link becomes empty."""
-    return links.to_uri(link) if links.is_safe(link) else ""
+    return target_urls.to_uri(link) if target_urls.is_safe(link) else ""
 
 
 @register.filter
@@ -21,4 +21,4 @@ def pid_url(value: str, schema: str) -> str:
 @register.filter
 def local_ark(text: str) -> str:
     """Returns the path of an ARK at this portal. The path is local whatever a curator wrote."""
-    return links.escape("/ark:" + text.removeprefix("ark:"))
+    return target_urls.escape("/ark:" + text.removeprefix("ark:"))

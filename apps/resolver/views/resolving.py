@@ -11,7 +11,7 @@ from django.utils.cache import patch_vary_headers
 from django.views.decorators.csrf import csrf_exempt
 
 from apps.history.versions import BadSelector
-from apps.identifiers import ark, links, pids
+from apps.identifiers import ark, pids, target_urls
 from apps.ledger import copy_freshness
 from apps.resolver import answers, error_pages, inflections, link_headers, lookup, prefixes
 from apps.search import identifier_claims, identifier_keys
@@ -66,10 +66,10 @@ def of_ark(request: HttpRequest, path: str) -> HttpResponseBase:
     if not lookup.is_ours(parsed):
         query = request.META.get("QUERY_STRING", "")
         written = path[path.lower().index("ark") :] + (query and f"?{query}")
-        return answers.redirect_to(GLOBAL_RESOLVER + links.escape(written))
+        return answers.redirect_to(GLOBAL_RESOLVER + target_urls.escape(written))
     if encoded := _ENCODED_INFLECTION.search(parsed.path):
         mended = f"/ark:/{parsed.naan}/{parsed.path[: encoded.start()]}?{unquote(encoded[1])}"
-        return answers.redirect_to(links.escape(mended))
+        return answers.redirect_to(target_urls.escape(mended))
     if described := prefixes.describe(request, parsed):
         return described
     if match := lookup.find_at_node(parsed):

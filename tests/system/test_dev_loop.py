@@ -33,7 +33,7 @@ class Development(Demo):
         self.settings = {"PYTHONPATH": str(self.checkout)}
 
     def command_line(self, command):
-        return [sys.executable, "-m", "darkportal.development"]
+        return [sys.executable, "-m", "darkportal.dev_server"]
 
     def save(self, path, old, new):
         file = self.checkout / path

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from apps.formats.readers import archives, columns, limits, lines
 from apps.formats.readers.entries import MAX_UNPACKED_BYTES, OverLimit, Unreadable
 from apps.formats.readers.limits import MAX_LINES, MAX_RECORD_CHARACTERS
-from apps.identifiers import links
+from apps.identifiers import target_urls
 from apps.records.documents import MAX_BYTES
 
 if TYPE_CHECKING:
@@ -212,7 +212,7 @@ def _are_whole_rows(taken: list[str], delimiter: str, width: int) -> bool:
     if width < 2 or any(line.count(delimiter) + 1 != width for line in taken):
         return False
     rows = [[cell.strip('" \r\n') for cell in line.split(delimiter)] for line in taken]
-    return any(all(map(links.is_safe, column)) for column in zip(*rows, strict=True))
+    return any(all(map(target_urls.is_safe, column)) for column in zip(*rows, strict=True))
 
 
 def _cells(rows: Iterable["Row"]) -> Iterator[Cells]:

@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
-from apps.integrations import approvals
+from apps.integrations import token_approvals
 from apps.ledger import abi
 from apps.ledger.refusals import BadSignature, Refusal
 from apps.service_accounts.models import Approval
@@ -27,7 +27,7 @@ TOKEN_COOKIE_SECONDS = 60
 @signed_in
 def typed_data(request: SignedInRequest, approval_id: UUID) -> HttpResponse:
     """Answers with the EIP-712 message that the admin's wallet must sign for an approval."""
-    return JsonResponse(approvals.typed_data(_own_approval(request, approval_id)))
+    return JsonResponse(token_approvals.typed_data(_own_approval(request, approval_id)))
 
 
 @require_POST
@@ -42,7 +42,7 @@ def accept(request: SignedInRequest, approval_id: UUID) -> HttpResponse:
     try:
         if not re.fullmatch("0x[0-9a-fA-F]{130}", signature):
             raise BadSignature
-        token = approvals.carry_out(approval, abi.from_hex(signature))
+        token = token_approvals.carry_out(approval, abi.from_hex(signature))
     except Refusal as refusal:
         return refuse(refusal)
     page = approval.service.get_absolute_url()

@@ -1,6 +1,6 @@
 """Looks up roles for the ledger, which holds back the requests of a key that is being removed.
 
-See `apps.ledger.held_requests`.
+See `apps.ledger.role_removal_holds`.
 """
 
 from apps.authorities.models import Admin

@@ -1,4 +1,4 @@
-"""Answers the import of an old path with the code that `table` says it has become."""
+"""Answers the import of an old path with the code that `moves` says it has become."""
 
 import sys
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
-from apps.moves import table
+from apps.old_imports import moves
 
 
 def install() -> None:
@@ -18,9 +18,9 @@ def install() -> None:
 
 def current_path(module: str) -> str:
     """Returns the dotted path that a module has today, which is the same one if it never moved."""
-    if module in table.MODULES:
-        return table.MODULES[module]
-    for old, new in table.PACKAGES.items():
+    if module in moves.MODULES:
+        return moves.MODULES[module]
+    for old, new in moves.PACKAGES.items():
         if module.startswith(f"{old}."):
             return new + module.removeprefix(old)
     return module
@@ -29,7 +29,7 @@ def current_path(module: str) -> str:
 def _names_moved_out() -> dict[str, dict[str, str]]:
     """Groups the moved names by the current path of the module that used to have them."""
     grouped: dict[str, dict[str, str]] = {}
-    for old, new in table.NAMES.items():
+    for old, new in moves.NAMES.items():
         module, name = old.split(":")
         grouped.setdefault(current_path(module), {})[name] = new
     return grouped
@@ -43,7 +43,7 @@ class _Finder(MetaPathFinder):
         self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         """Says how to load a path that the table mentions, and leaves the rest to Python."""
-        if fullname in table.PACKAGES:
+        if fullname in moves.PACKAGES:
             # An empty package of the old name, so that its modules are asked for by theirs.
             return ModuleSpec(fullname, None, is_package=True)
         current = current_path(fullname)
