@@ -1,5 +1,5 @@
 """The portal's Django apps, and the plain packages that they share."""
 
-from apps.old_imports import finder
+from apps.backward_compat import import_hook
 
-finder.install()
+import_hook.install()

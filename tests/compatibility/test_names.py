@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from django.apps import apps
 
-from apps.old_imports import moves
+from apps.backward_compat import moves
 from darkportal.celery import app as celery
 
 RELEASES = sorted(Path(__file__).with_name("released-names").iterdir())

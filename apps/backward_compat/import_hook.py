@@ -8,7 +8,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
-from apps.old_imports import moves
+from apps.backward_compat import moves
 
 
 def install() -> None:
