@@ -31,9 +31,12 @@ def main() -> None:
 class _ReloadingProcesses(serve.Processes):
     def services(self, host: str, port: int, workers: int) -> list[Service]:
         """Returns the demo's processes. The web server and the follower print to the terminal."""
+        # In a session of its own, or Ctrl-C would reach it and print a traceback.
+        options = {"start_new_session": True}
+        follower = replace(portal_processes.follower(), is_logged=False, options=options)
         return [
             _reloading_web_server(host, port),
-            _at_low_priority(replace(portal_processes.follower(), is_logged=False)),
+            _at_low_priority(follower),
             _at_low_priority(portal_processes.worker()),
             portal_processes.scheduler(),
         ]

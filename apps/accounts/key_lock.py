@@ -20,7 +20,7 @@ def renew(session: SessionBase) -> None:
 
 
 def note_activity(session: SessionBase) -> None:
-    """Records that a session is in use or, after 30 idle minutes, replaces its key secret.
+    """Notes that a session is in use or, after 30 idle minutes, replaces its key secret.
 
     Replacing the secret locks the browser's key.
     """

@@ -44,8 +44,7 @@ class _Finder(MetaPathFinder):
     ) -> ModuleSpec | None:
         """Says how to load a path that the table mentions, and leaves the rest to Python."""
         if fullname in moves.PACKAGES:
-            # An empty package of the old name, so that its modules are asked for by theirs.
-            return ModuleSpec(fullname, None, is_package=True)
+            return _stand_in_for_package(fullname)
         current = current_path(fullname)
         if current != fullname:
             return ModuleSpec(fullname, _AliasLoader()) if util.find_spec(current) else None
@@ -55,6 +54,14 @@ class _Finder(MetaPathFinder):
         if spec and spec.origin:
             spec.loader = _ForwardingLoader(fullname, spec.origin)
         return spec
+
+
+def _stand_in_for_package(old: str) -> ModuleSpec:
+    """Describes an empty package of the old name, so that its modules are asked for by theirs."""
+    spec = ModuleSpec(old, None, is_package=True)
+    # Django wants a folder for each name in INSTALLED_APPS.
+    spec.submodule_search_locations = list(import_module(moves.PACKAGES[old]).__path__)
+    return spec
 
 
 class _AliasLoader(Loader):
@@ -71,6 +78,10 @@ class _ForwardingLoader(SourceFileLoader):
 
 
 def _moved_name(module: str, name: str) -> object:
+    """Returns a name that has left a module, as the module's `__getattr__`."""
+    if name == "__all__":  # so that `import *` gives the moved names too
+        present = [each for each in vars(sys.modules[module]) if not each.startswith("_")]
+        return [*present, *_MOVED_OUT[module]]
     if name not in _MOVED_OUT[module]:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
     home, new_name = _MOVED_OUT[module][name].split(":")

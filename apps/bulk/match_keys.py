@@ -107,7 +107,7 @@ class Clues:
         return is_retitled and any(self._differs(other, name) for name in signs)
 
     def bears_out(self, other: Self) -> bool:
-        """Tells whether identifiers or titles confirm that a shared source id is no accident."""
+        """Tells whether two descriptions with one source id also agree in identifiers or title."""
         if not set(self.identifiers).isdisjoint(other.identifiers):
             return not self.is_another_work(other, "family", "doi")
         is_a_common_title = self.title.count(" ") < 2 and self._differs(other, "link")

@@ -6,7 +6,7 @@ from apps.ledger.models import Projected
 
 
 class Use(Projected):
-    """Records that a shown version of a record links to an IPFS block."""
+    """A row that ties an IPFS block to a record, one of whose shown versions links to it."""
 
     pk = models.CompositePrimaryKey("digest", "noid")
     digest = models.BinaryField()

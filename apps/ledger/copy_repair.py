@@ -23,7 +23,7 @@ logger = logging.getLogger(__name__)
 
 
 def note_mismatch(mismatch: str, may_rebuild: bool = True) -> None:
-    """Records that the database's copy differs from the chain, and how.
+    """Notes that the database's copy differs from the chain, and how.
 
     The portal then reports a problem until a spot check agrees again. The copy is rebuilt once,
     unless `may_rebuild` is false.
@@ -37,13 +37,13 @@ def note_mismatch(mismatch: str, may_rebuild: bool = True) -> None:
 
 
 def note_gap(gap: MissingEvents) -> None:
-    """Records that events are missing: as a newly found hidden block, or else as a mismatch."""
+    """Notes that events are missing: as a newly found hidden block, or else as a mismatch."""
     if not hidden_blocks.learn_from(gap):
         note_mismatch(str(gap))
 
 
 def note_agreement() -> None:
-    """Records that a spot check found the copy equal to the chain, and clears any mismatch."""
+    """Notes that a spot check found the copy equal to the chain, and clears any mismatch."""
     Audit.objects.update(mismatch="", is_rebuild_futile=False, agreed=timezone.now())
 
 
@@ -90,7 +90,7 @@ def _missed_blocks() -> QuerySet[HiddenBlock]:
 
 @transaction.atomic
 def _announce(sound_block: int) -> None:
-    """Records that the copy was repaired, and that anything after `sound_block` may have changed.
+    """Notes that the copy was repaired, and that anything after `sound_block` may have changed.
 
     It moves the later checkpoints' times to now, sends `repaired`, and stops the same mismatch from
     causing another rebuild.

@@ -1,4 +1,4 @@
-"""Records that each background process is alive, so that a web process can tell when one dies."""
+"""Notes that each background process is alive, so that a web process can tell when one dies."""
 
 from datetime import timedelta
 
@@ -22,7 +22,7 @@ _BEAT = """
 
 
 def beat(*processes: str) -> None:
-    """Records that the named background processes are alive.
+    """Notes that the named background processes are alive.
 
     It writes at most every few seconds, so call it freely.
     """

@@ -111,7 +111,7 @@ def accept(request: Request, signature: bytes) -> Request:
 
 
 def accept_own_transaction(request: Request, transaction_hash: str) -> Request:
-    """Records that the signer's own wallet has sent a request, in the given transaction.
+    """Notes that the signer's own wallet has sent a request, in the given transaction.
 
     The follower then only watches for the outcome.
     """

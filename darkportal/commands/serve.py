@@ -94,7 +94,7 @@ def until_stopped(
             _allow_time_to_start()
             for service in processes.services(host, port, workers):
                 supervisor.start(service)
-            supervisor.wait_until(lambda: _is_serving(host, port), "web server")
+            supervisor.wait_until(lambda: _is_serving(supervisor, host, port), "web server")
             when_ready()
             print(f"dARK Portal is ready at {os.environ['DARKPORTAL_URL']}", flush=True)
             if supervisor.runs("chain"):
@@ -120,10 +120,14 @@ def _check_port(host: str, port: int, patience: float) -> None:
         time.sleep(0.1)
 
 
-def _is_serving(host: str, port: int) -> bool:
+def _is_serving(supervisor: Supervisor, host: str, port: int) -> bool:
+    """Tells whether the web server passes its health check. Fails if that check crashes."""
     address = ports.LOOPBACK if host == "0.0.0.0" else host
     with requests.Session() as session, suppress(requests.RequestException):
         session.trust_env = False  # no proxy stands between us and our own server
         headers = {"Host": ports.LOOPBACK}
-        return session.get(f"http://{address}:{port}/healthz", headers=headers, timeout=10).ok
+        reply = session.get(f"http://{address}:{port}/healthz", headers=headers, timeout=10)
+        if reply.status_code == 500:
+            raise supervisor.failure("web server", "it answers /healthz with a server error")
+        return reply.ok
     return False

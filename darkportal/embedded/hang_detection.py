@@ -46,7 +46,7 @@ class Activity:
 def _processor_seconds(process: psutil.Process) -> float:
     with suppress(psutil.Error):
         times = process.cpu_times()
-        return times.user + times.system
+        return times.user + times.system + times.children_user + times.children_system
     return 0
 
 

@@ -125,7 +125,7 @@ def _is_server_of(cluster: Path, process: dict[str, Any]) -> bool:
 
 def _answers(url: str) -> bool:
     try:
-        psycopg.connect(url).close()
+        psycopg.connect(url, connect_timeout=10).close()
     except psycopg.OperationalError:
         return False
     return True

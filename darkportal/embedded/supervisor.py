@@ -103,14 +103,14 @@ class Supervisor:
             waited = time.monotonic() - began
             if waited >= next_report:
                 report = f"Still waiting for the {name} to answer, after {waited:.0f} seconds."
-                print(f"{report} Its log is {self._log(name)}.", file=sys.stderr)
+                print(f"{report} {self._where_to_look(name)}", file=sys.stderr)
                 next_report = 2 * waited
             activity.watch_briefly()
             self._require_all_alive()
             if time.monotonic() > next_verdict:
                 if not activity.was_busy():
-                    cause = f"it does not answer, and has been idle for {START_SECONDS} seconds"
-                    raise self._failure(name, cause)
+                    cause = f"it is not ready, and has been idle for {START_SECONDS} seconds"
+                    raise self.failure(name, cause)
                 activity = Activity(pid)
                 next_verdict = time.monotonic() + START_SECONDS
 
@@ -118,14 +118,18 @@ class Supervisor:
         for service in self._dead():
             status = self._running[service.name][1].returncode
             end = f"was killed by signal {-status}" if status < 0 else f"exited with {status}"
-            raise self._failure(service.name, f"it {end}")
+            raise self.failure(service.name, f"it {end}")
 
-    def _failure(self, name: str, cause: str) -> Failure:
+    def failure(self, name: str, cause: str) -> Failure:
         """Returns the error for a service that did not start, and adds the cause to its log."""
         message = f"The {name} did not start: {cause}."
         with self._log(name).open("a") as log:
             print(message, file=log)
-        return Failure(f"{message} See {self._log(name)}.")
+        return Failure(f"{message} {self._where_to_look(name)}")
+
+    def _where_to_look(self, name: str) -> str:
+        service = self._running[name][0]
+        return f"See {self._log(name)}." if service.is_logged else "See its output above."
 
     def watch(self) -> None:
         """Restarts any service that stops, and goes on until it is interrupted."""

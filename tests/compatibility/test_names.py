@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
-from django.apps import apps
+from django.apps import AppConfig, apps
 
 from apps.backward_compat import moves
 from darkportal.celery import app as celery
@@ -85,6 +85,17 @@ def test_an_old_path_gives_the_very_same_object():
 def test_an_old_path_works_as_a_programs_first_import():
     program = "from darkportal.embedded import services; print(services.follower().name)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "follower\n"
+
+
+def test_a_star_import_gives_the_names_that_have_moved_out():
+    imported = {}
+    exec("from apps.accounts.replies import *", imported)
+    assert {"ask_to_sign", "json_reply"} <= imported.keys()
+
+
+@pytest.mark.parametrize("label", ["directory", "health", "services"])
+def test_an_old_name_in_installed_apps_still_gives_an_app_of_that_label(label):
+    assert AppConfig.create(f"apps.{label}").label == label
 
 
 def test_what_never_existed_is_still_an_error():

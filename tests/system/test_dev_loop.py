@@ -71,6 +71,7 @@ def test_saved_changes_show_and_deposits_register_even_after_a_syntax_error(tmp_
         processes = dev.processes()
         assert dev.press_ctrl_c() == 0
         wait_for(lambda: not any(map(is_alive, processes)))
+        assert "KeyboardInterrupt" not in dev.output().rpartition("Edited!")[2]
 
 
 def test_runserver_says_what_to_run_and_makes_nothing(tmp_path):
