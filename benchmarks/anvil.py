@@ -1,4 +1,4 @@
-"""Installs and runs anvil, Foundry's Ethereum node, with free gas as on a consortium's network."""
+"""Runs anvil, Foundry's Ethereum node, with free gas as on a consortium's network."""
 
 import sys
 from collections.abc import Iterator

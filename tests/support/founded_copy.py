@@ -2,7 +2,6 @@
 
 from django.db import connection
 
-from apps.ledger import indexer
 from tests.support.portal import Portal
 
 
@@ -13,7 +12,6 @@ class FoundedCopy:
         self._rows = None
 
     def portal(self, chain):
-        indexer.join(chain.contract)
         if self._rows is not None:
             self._load()
             return Portal(chain)
