@@ -4,6 +4,9 @@ import random
 from itertools import accumulate, product
 from typing import Any
 
+from apps.records.licences import COMMON
+from apps.records.vocabularies import SUBTYPES
+
 TITLE_LENGTH = 103
 _SYLLABLES = ["".join(pair) for pair in product("bcdfglmnprstv", "aeiou")]
 WORDS = ["".join(parts) for parts in product(_SYLLABLES, repeat=3)][::5]
@@ -22,4 +25,15 @@ def papers_record(number: int, chance: random.Random) -> dict[str, Any]:
         "resource_subtype": "Journal Article",
         "external_pids": [{"schema": "DOI", "value": f"10.5555/978-3-030-77417-2_{number}"}],
         "external_links": [f"https://repository.example.org/handle/123456789/{number}"],
+    }
+
+
+def faceted_record(number: int, chance: random.Random) -> dict[str, Any]:
+    """Returns such a document with a date, subtype, language, licence and access to count by."""
+    return papers_record(number, chance) | {
+        "issued": str(2026 - int(chance.expovariate(1 / 12)) % 200),
+        "resource_subtype": chance.choice(list(SUBTYPES)),
+        "language": chance.choice(["pt", "pt", "pt-BR", "es", "en", "fr"]),
+        "license": chance.choice(COMMON),
+        "access": chance.choice(["open", "open", "open", "restricted"]),
     }

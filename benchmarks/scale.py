@@ -170,6 +170,12 @@ def _judge_pages(portal: harness.Portal, node: Node, size: int) -> Iterator[bool
         block = head - chance.randint(1, size // synthetic.PER_BLOCK // 10)
         return get(f"oai?verb=ListRecords&resumptionToken=oai_dc,,,,{block * POSITIONS_PER_BLOCK}")
 
+    def narrowed() -> str:
+        """Returns the query string for a common word, with a filter and an order."""
+        narrowing = chance.choice(["year=2010..2015", "language=es", "resource_subtype=Thesis"])
+        order = chance.choice(["title", "-issued", "created"])
+        return f"q={chance.choice(WORDS[:10])}&{narrowing}&sort={order}"
+
     pages: dict[str, tuple[int, Callable[[], object]]] = {
         "Landing page": (50, lambda: get(f"{_ark(chance, size)}?info")),
         "History": (50, lambda: get(f"{_ark(chance, size)}?history")),
@@ -179,6 +185,10 @@ def _judge_pages(portal: harness.Portal, node: Node, size: int) -> Iterator[bool
             200,
             lambda: get("search?q=" + "+".join(chance.sample(WORDS[:10], 2))),
         ),
+        "Search, no word": (200, lambda: get("search")),
+        "Search, a common word, narrowed and sorted": (200, lambda: get(f"search?{narrowed()}")),
+        "Search, the start of a word": (200, lambda: get(f"search?q={chance.choice(WORDS)[:4]}*")),
+        "Search, a misspelled word": (200, lambda: get(f"search?q={chance.choice(WORDS)}x")),
         "Duplicate check": (
             200,
             lambda: client.call(
@@ -188,6 +198,11 @@ def _judge_pages(portal: harness.Portal, node: Node, size: int) -> Iterator[bool
             ),
         ),
         "Desk": (200, lambda: client.download("/desk")),
+        "Desk, a common word": (
+            200,
+            lambda: client.download(f"/desk?q={chance.choice(WORDS[:10])}"),
+        ),
+        "Desk, narrowed and sorted": (200, lambda: client.download(f"/desk?{narrowed()}")),
         "Deep OAI-PMH page": (200, deep_page),
     }
     for name, (target, ask) in pages.items():

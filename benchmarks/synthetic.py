@@ -18,7 +18,7 @@ from apps.identifiers import noid
 from apps.ledger import abi
 from apps.ledger.node import Node
 from apps.ledger.parts import Action
-from benchmarks.records import papers_record
+from benchmarks.records import faceted_record
 
 PER_BLOCK = 250
 SECTION = 1
@@ -93,7 +93,7 @@ def _logs_of(base: int, time: int, block: int) -> str:
 def _minted(number: int, chance: random.Random, time: int) -> tuple[list[str], bytes]:
     """Returns the topics and data of the RecordChanged log that mints one fictional record."""
     name = noid.nth(*STEM, number)
-    body = json.dumps(papers_record(number, chance), sort_keys=True, separators=(",", ":"))
+    body = json.dumps(faceted_record(number, chance), sort_keys=True, separators=(",", ":"))
     # The fixed fields of RecordChanged, then where its two texts start.
     fixed = _words(Action.MINT, PUBLIC, 1, 0, time, 0, 8 * 32, 10 * 32)
     topics = [abi.topic("RecordChanged"), abi.to_hex(noid.record_id(name)), _word(SECTION), SIGNER]

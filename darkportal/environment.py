@@ -4,11 +4,13 @@ import os
 import re
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 from psycopg import ProgrammingError
 from psycopg.conninfo import conninfo_to_dict
+
+_SENDER = re.compile(r"[\w.+'-]+@[\w.-]+", re.ASCII)
 
 
 def flag(name: str, default: bool = False) -> bool:
@@ -81,4 +83,37 @@ def database(url: str) -> dict[str, Any]:
         "OPTIONS": options,
         "CONN_MAX_AGE": None,
         "CONN_HEALTH_CHECKS": True,
+    }
+
+
+def smtp(name: str, sender: str) -> dict[str, Any]:
+    """Reads a mail server's URL as its sender and the options of Django's SMTP backend, or as {}.
+
+    smtp:// insists on STARTTLS, except on loopback or with ?tls=off. smtps:// is TLS throughout.
+    """
+    if not (value := os.environ.get(name, "").strip()):
+        return {}
+    try:
+        server = urlsplit(value)
+        port = server.port
+        options = dict(parse_qsl(server.query.replace("+", "%2B"), strict_parsing=True))
+        if server.scheme not in ("smtp", "smtps") or not server.hostname:
+            raise ValueError(name)
+        is_local = server.hostname in ("localhost", "127.0.0.1", "::1")
+        tls = options.pop("tls", "off" if is_local else "on")
+        sender = options.pop("from", sender)
+        if options or tls not in ("on", "off") or not _SENDER.fullmatch(sender):
+            raise ValueError(name)
+    except ValueError:
+        example = "smtp://user:password@host:587?from=dark@example.org"
+        raise ImproperlyConfigured(f"{name} must look like {example}.") from None
+    is_smtps = server.scheme == "smtps"
+    return {
+        "sender": sender,
+        "host": server.hostname,
+        "port": port or (465 if is_smtps else 587 if server.username else 25),
+        "username": unquote(server.username or ""),
+        "password": unquote(server.password or ""),
+        "use_ssl": is_smtps,
+        "use_tls": not is_smtps and tls == "on",
     }

@@ -46,6 +46,7 @@ SERVICE_KEY_FILE = _FOLDER.service_key
 # Whose X-Forwarded-For is believed.
 PROXIES = environment.networks("DARKPORTAL_PROXIES", "127.0.0.0/8, ::1")
 ADMIN_EMAIL = os.environ.get("DARKPORTAL_ADMIN_EMAIL") or "unset@example.invalid"
+SMTP = environment.smtp("DARKPORTAL_SMTP_URL", sender=f"dark@{urlsplit(PORTAL_URL).hostname}")
 
 _DATABASE_URL = os.environ.get("DATABASE_URL")
 DATABASES = {"default": environment.database(_DATABASE_URL)} if _DATABASE_URL else {}
@@ -69,6 +70,8 @@ CELERY_BEAT_SCHEDULE = {
         ("darkportal.tasks.tidy", 3600, True),
         ("apps.bulk.tasks.pick_up", 5, True),
         ("apps.duplicates.tasks.scan", 10, True),
+        ("apps.records.tasks.pass_on_drafts", 60, True),
+        ("apps.notices.tasks.tell", 10, SMTP or DEMO),
         ("apps.history.tasks.spot_check", 30, True),
         ("apps.health.tasks.check_links", 5, CHECKS_LINKS),
         ("apps.ipfs.tasks.pin", 10, IPFS_API_URL),
@@ -102,6 +105,7 @@ INSTALLED_APPS = [
     "apps.ipfs",
     "apps.resolver",
     "apps.bulk",
+    "apps.notices",
     "apps.integrations",
     "apps.desk",
     "apps.api",
@@ -144,6 +148,7 @@ TEMPLATES = [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
                 "darkportal.django_filter_overrides",
+                "darkportal.time_filters",
             ],
             "context_processors": [
                 "django.template.context_processors.request",

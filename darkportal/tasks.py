@@ -5,10 +5,11 @@ import logging
 from django.contrib.sessions.backends.db import SessionStore
 
 from apps.accounts import sign_in
-from apps.bulk import jobs
+from apps.bulk import jobs, selections
 from apps.integrations import token_approvals
 from apps.ledger import outbox
 from apps.limits import rates
+from apps.notices import delivery, letters, subscriptions
 from apps.people import role_applications
 from apps.records import drafts
 from darkportal import heartbeats
@@ -26,6 +27,10 @@ def tidy() -> None:
     drafts.forget_finished()
     role_applications.forget_old()
     jobs.forget_old()
+    selections.forget_old()
+    subscriptions.forget_old()
+    letters.forget_old()
+    delivery.forget_old()
     token_approvals.forget_unsigned()
     rates.forget_old()
     logging.getLogger("apps.tidy").info("Tidied.")

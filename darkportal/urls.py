@@ -22,6 +22,7 @@ APPS = (
     "ipfs",
     "preview",
     "bulk",
+    "notices",
     "oai",
     "ezid",
     "integrations",

@@ -19,7 +19,7 @@ from apps.ledger.refusals import NoSuchRecord
 from apps.people import names
 from apps.records import actions, private_texts, record_json
 from apps.records.models import Record
-from apps.search import query
+from apps.search import facets, query
 from apps.sections.models import Section
 from apps.web.json_replies import next_page
 
@@ -43,12 +43,20 @@ def by_id(rows: Any, asked: schemas.Page) -> tuple[list[Any], int | None]:
     return page_by("id", rows, asked.cursor, asked.limit)
 
 
-@router.get("/records", operation_id="reads_search", response=schemas.Found)
+@router.get("/records", operation_id="reads_search", response=schemas.Found, exclude_unset=True)
 def search(request: HttpRequest, asked: Query[schemas.Search]) -> Any:
     """Searches the public records. The best match comes first or, with no words, the latest."""
-    results = query.read(asked.model_dump(by_alias=True)).run(asked.limit, asked.cursor, exact=True)
+    counted = facets.named_in(asked.facets)
+    sought = query.read(asked.model_dump(by_alias=True))
+    results = sought.run(asked.limit, asked.cursor, exact=True, counted=counted)
     found = list(map(record_json.as_json, results.records))
-    return {"count": results.count, **paged(request, found, results.cursor)}
+    answer = {"count": results.count, **paged(request, found, results.cursor)}
+    if counted:
+        answer["facets"] = {
+            name: [each._asdict() for each in values] for name, values in results.facets.items()
+        }
+        answer["facets_capped"] = results.is_capped
+    return answer
 
 
 @router.get(

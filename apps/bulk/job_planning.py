@@ -9,8 +9,9 @@ from typing import IO, Any
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from apps.bulk import imported_rows, mass_changes
+from apps.bulk import imported_rows, mass_changes, selected_changes
 from apps.bulk.import_decisions import Importer
 from apps.bulk.models import CHANGING, ColumnChoice, Job, Outcome, Row, RowText
 from apps.bulk.row_plan import Step
@@ -34,6 +35,15 @@ WITHOUT_A_FILE = {
     "withdraw": mass_changes.withdraw,
     "reserve": mass_changes.reserve,
     "undo": undo_planning.steps,
+    "edit": selected_changes.edit,
+    "restore": selected_changes.restore,
+    "transfer": selected_changes.transfer,
+    "merge": selected_changes.merge,
+}
+_SUMMARIES = {
+    "restore": gettext_lazy("In %(section)s: restore %(count)s"),
+    "transfer": gettext_lazy("In %(section)s: transfer or offer %(count)s"),
+    "merge": gettext_lazy("In %(section)s: merge %(count)s into other records"),
 }
 
 
@@ -140,6 +150,8 @@ def _summary(job: Job) -> str:
     """
     if job.kind == Job.Kind.UNDO:
         return undo_planning.summary(job)
+    if job.kind in _SUMMARIES:
+        return _SUMMARIES[job.kind] % {"section": job.section.name, "count": job.changes}
     counts = {each.value: job.counts.get(each, 0) for each in CHANGING}
     sentence = _(
         "In %(section)s: register %(minted)s, update %(updated)s and withdraw %(withdrawn)s"
@@ -207,6 +219,7 @@ class _RowWriter:
             "lookalike": step.lookalike,
             "is_different": step.is_different,
             "alike_row": step.alike_row,
+            "survivor": step.survivor,
             "is_id_sure": step.is_id_sure,
             "cells_key": step.cells_key,
         }

@@ -95,6 +95,7 @@ def revise(job: Job, options: dict[str, Any]) -> None:
         stage=Job.Stage.FETCHING if is_fetching else Job.Stage.PLANNING,
         revision=F("revision") + 1,
         request=None,
+        seen_as="",
         problem="",
         attempts=0,
         progress=0,

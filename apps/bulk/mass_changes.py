@@ -48,19 +48,36 @@ def withdraw(job: Job) -> Iterator[Step]:
 
     A record that is not public is left as it is.
     """
-    chosen = Record.objects.filter(section=job.section)
-    if "noids" in job.options:
-        chosen = chosen.filter(noid__in=job.options["noids"])
-    for number, record in enumerate(in_batches(chosen), start=1):
+    for number, record in enumerate(chosen(job), start=1):
         step = Step(number, Outcome.WITHDRAW, record.document, record.noid)
         if record.status == Status.PUBLIC:
             step.operation = actions.withdraw(record, record.version, job.options["reason"])
+            step.glimpse = from_to(Status.PUBLIC.label, Status.WITHDRAWN.label)
         else:
             step.outcome = Outcome.UNCHANGED
-            step.message = (
-                _("It is %s, so it is left as it is.") % record.get_status_display().lower()
-            )
+            step.message = left_as_it_is(record)
         yield step
+
+
+def chosen(job: Job) -> Iterator[Record]:
+    """Yields the section's records that were selected or listed for a job, or else all of them."""
+    records = Record.objects.filter(section=job.section)
+    if "noids" in job.options:
+        records = records.filter(noid__in=job.options["noids"])
+    if job.options.get("of_selection"):
+        records = records.filter(noid__in=job.selected.values("noid"))
+    return in_batches(records)
+
+
+def left_as_it_is(record: Record) -> str:
+    """Returns the note for a record whose status rules out a job's change."""
+    if record.is_suppressed:
+        return _("Blocked at this portal")
+    return _("It is %s, so it is left as it is.") % record.get_status_display().lower()
+
+
+def from_to(before: object, after: object) -> str:
+    return _("Before: %(before)s. After: %(after)s.") % {"before": before, "after": after}
 
 
 def reserve(job: Job) -> Iterator[Step]:

@@ -6,6 +6,7 @@ import uuid
 from collections import Counter
 
 from django.db import models
+from django.db.models.functions import Now
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import get_language
@@ -46,6 +47,10 @@ class Job(models.Model):
         WITHDRAW = "withdraw", _("Withdrawal")
         RESERVE = "reserve", _("Reservation")
         UNDO = "undo", _("Undo")
+        EDIT = "edit", _("Change of a field")
+        RESTORE = "restore", _("Restoration")
+        TRANSFER = "transfer", _("Transfer to another section")
+        MERGE = "merge", _("Merging of duplicates")
 
     class Stage(models.TextChoices):
         """How far the worker has got with a job.
@@ -71,6 +76,9 @@ class Job(models.Model):
         FAILED = "failed"  # it could not be planned
         CANCELLED = "cancelled"
 
+    # The `seen_as` of a job from the first release, whose end is no news.
+    UNTRACKED = "untracked"
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     section = models.ForeignKey(Section, models.DO_NOTHING, db_constraint=False, related_name="+")
     signer = models.TextField()
@@ -92,9 +100,13 @@ class Job(models.Model):
         null=True, help_text="When it began to compare with the records."
     )
     created = models.DateTimeField(auto_now_add=True)
+    seen_as = models.TextField(
+        default="", db_default=UNTRACKED, help_text="Its state when its curator last looked."
+    )
 
     class Meta:
         ordering = ["-created"]
+        indexes = [models.Index(fields=["signer", "-created"], name="job_by_signer")]
 
     def get_absolute_url(self) -> str:
         return reverse("job", args=[self.id])
@@ -142,6 +154,11 @@ class Job(models.Model):
     def is_for_admins(self) -> bool:
         """Tells whether the job undoes a key's changes, and so is about a whole institution."""
         return self.kind == self.Kind.UNDO and "job" not in self.options
+
+    @property
+    def is_from_the_desk(self) -> bool:
+        """Tells whether the job is about records that were selected, or pairs of duplicates."""
+        return self.kind == self.Kind.MERGE or "of_selection" in self.options
 
     @property
     def can_be_undone(self) -> bool:
@@ -197,6 +214,7 @@ class Row(models.Model):
     lookalike = models.TextField(help_text="The noid of a record that it may be a duplicate of.")
     is_different = models.BooleanField(help_text="From that one, on its curator's word.")
     alike_row = models.IntegerField(null=True, help_text="Another row that may be the same work.")
+    survivor = models.TextField(db_default="", help_text="The noid that a merge makes it lead to.")
     # Where its change is in the job's request
     part = models.IntegerField(null=True)
     position = models.IntegerField(null=True)
@@ -228,6 +246,28 @@ class RowText(models.Model):
     job = models.ForeignKey(Job, models.CASCADE, db_index=False, related_name="texts")
     number = models.IntegerField()
     document = models.JSONField()
+
+
+class Selected(models.Model):
+    """A record that a curator has ticked on a section's desk."""
+
+    pk = models.CompositePrimaryKey("wallet", "section", "noid")
+    wallet = models.TextField()
+    section = models.ForeignKey(
+        Section, models.DO_NOTHING, db_constraint=False, db_index=False, related_name="+"
+    )
+    noid = models.TextField(db_collation="C")
+    time = models.DateTimeField(db_default=Now())
+
+
+class JobRecord(models.Model):
+    """A record that was selected when a job was started, and that the job works on."""
+
+    pk = models.CompositePrimaryKey("job", "noid")
+    job = models.ForeignKey(
+        Job, models.CASCADE, db_index=False, db_constraint=False, related_name="selected"
+    )
+    noid = models.TextField(db_collation="C")
 
 
 class Source(models.Model):

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import connection
 from django.dispatch import receiver
 
-from apps.bulk import duplicate_warnings, imported_rows, job_traces, jobs
+from apps.bulk import duplicate_warnings, imported_rows, job_traces, jobs, selections
 from apps.bulk.models import Job, Outcome, Row, Source
 from apps.bulk.undo import redoing
 from apps.duplicates import review_queue
@@ -31,6 +31,7 @@ def guard(request: Request, **kwargs: Any) -> None:
     """Refuses a job's request as it is accepted, if the job's preview is out of date."""
     if request.kind == Request.Kind.JOB:
         jobs.check_may_start(request)
+        selections.clear_after(request.job)
 
 
 @receiver(part_applied)
@@ -59,6 +60,9 @@ def settle_rows(part: Part, **kwargs: Any) -> None:
             )
         else:
             done[number] = position or 0
+    if job.kind == Job.Kind.TRANSFER:  # an offer makes no version, so the part lists no noid
+        rows.filter(number__in=done).update(is_done=True)
+        return
     noids = part.noids
     if job.counts.get(Outcome.UPDATE):  # such a row may make two versions
         by_position = part.noids_by_position()

@@ -29,5 +29,6 @@ class Step:
     lookalike: str = ""
     is_different: bool = False
     alike_row: int | None = None
+    survivor: str = ""
     act: Act | None = None
     """What it does instead of an operation, if it is about a role or a section."""

@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from apps.bulk.views import downloads, job_page, new_job, undo
+from apps.bulk.views import downloads, job_page, new_job, selection, undo
 
 DESK = "desk/<slug:shoulder>"
 JOB = "jobs/<uuid:job_id>"
@@ -12,6 +12,12 @@ urlpatterns = [
     path(f"{DESK}/relink", new_job.relink, name="bulk-relink"),
     path(f"{DESK}/reserve", new_job.reserve, name="bulk-reserve"),
     path(f"{DESK}/withdraw", new_job.withdraw, name="bulk-withdraw"),
+    path(f"{DESK}/selection/edit", selection.edit, name="selection-edit"),
+    path(f"{DESK}/selection/withdraw", selection.withdraw, name="selection-withdraw"),
+    path(f"{DESK}/selection/restore", selection.restore, name="selection-restore"),
+    path(f"{DESK}/selection/transfer", selection.transfer, name="selection-transfer"),
+    path(f"{DESK}/selection/export.<slug:kind>", downloads.of_selection, name="selection-export"),
+    path(f"{DESK}/duplicates/merge", selection.merge, name="bulk-merge"),
     path(JOB, job_page.page, name="job"),
     *(
         path(f"{JOB}/{step}", job_page.act, {"step": step}, f"job-{step}")

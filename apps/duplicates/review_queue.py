@@ -1,6 +1,8 @@
 """Keeps the queue of likely duplicates among public records, and runs the scan that fills it."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
@@ -11,6 +13,8 @@ from apps.history import job_bookmarks
 from apps.history.models import Version
 from apps.records.models import Status
 from apps.sections.models import Section
+
+MAX_MERGED_AT_ONCE = 5000
 
 
 def scan() -> None:
@@ -30,6 +34,38 @@ def queue(section: Section) -> QuerySet[Suspicion]:
     both_public = own.filter(record__status=Status.PUBLIC, other__status=Status.PUBLIC)
     both_shown = both_public.filter(record__is_suppressed=False, other__is_suppressed=False)
     return both_shown.exclude(is_older, other__section=section).order_by("-score", "id")
+
+
+def decide(section: Section, verdicts: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Dismisses the pairs called different, and returns the others as loser and winner, to merge.
+
+    A verdict is keyed "pair_" and the pair's id. It is "different", or the side that stays.
+    """
+    said = {
+        int(key[5:]): verdicts[key] for key in verdicts if re.fullmatch("pair_[0-9]{1,18}", key)
+    }
+    different = []
+    to_merge = []
+    pairs = queue(section).filter(id__in=said)
+    for number, own, other, keeper in pairs.values_list("id", "record", "other", "other__section"):
+        if said[number] == "different":
+            different.append((own, other))
+        elif said[number] == "other":
+            to_merge.append((own, other))
+        elif said[number] == "record" and keeper == section.id:
+            to_merge.append((other, own))
+    dismiss(different)
+    return to_merge
+
+
+def within(section: Section) -> QuerySet[Suspicion]:
+    """Returns the queue's pairs in which the section keeps both records."""
+    return queue(section).filter(other__section=section)
+
+
+def newer_into_older(section: Section) -> list[tuple[str, str]]:
+    """Returns the likeliest pairs within a section, each with its newer record first."""
+    return list(within(section).values_list("record", "other")[:MAX_MERGED_AT_ONCE])
 
 
 def dismiss(pairs: Iterable[tuple[str, str]]) -> None:

@@ -1,5 +1,6 @@
 """Serves a draft's warnings of duplicates, a section's review queue, and the merge form."""
 
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -7,6 +8,7 @@ from django import forms
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
@@ -69,9 +71,9 @@ def queue(request: SignedInRequest, shoulder: str) -> HttpResponse:
     waiting = review_queue.queue(section).select_related("record", "other__section__authority")
     page = Paginator(waiting, PAIRS_PER_PAGE).get_page(request.GET.get("page"))
     pairs = [(each, comparison.of(each.record.document, each.other.document)) for each in page]
-    return render(
-        request, "duplicates/queue.html", {"section": section, "page": page, "pairs": pairs}
-    )
+    within = min(review_queue.within(section).count(), review_queue.MAX_MERGED_AT_ONCE)
+    context = {"section": section, "page": page, "pairs": pairs, "within": within}
+    return render(request, "duplicates/queue.html", context)
 
 
 @require_POST
@@ -96,8 +98,12 @@ def merge(request: SignedInRequest) -> HttpResponse:
     except NoSuchRecord:
         pass
 
+    is_from_queue = "queue" in request.GET
+    queue_url = reverse("duplicates", args=[record.section.shoulder])
+
     def plan(signer: str, version: int, into: str) -> Plan:
-        return actions.plan(signer, actions.merge(record, version, into))
+        planned = actions.plan(signer, actions.merge(record, version, into))
+        return replace(planned, notes={"goes_onward": True}) if is_from_queue else planned
 
     effect = _(
         "The ARK %s will lead to the other record. Nothing is copied to it and nothing is lost, "
@@ -108,7 +114,7 @@ def merge(request: SignedInRequest) -> HttpResponse:
         _("Merge a duplicate"),
         effect % record.ark,
         _("Merge"),
-        record.get_absolute_url(),
+        queue_url if is_from_queue else record.get_absolute_url(),
         MergeForm,
         {"version": record.version, "into": request.GET.get("into", "")},
         "duplicates/merge.html",

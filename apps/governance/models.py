@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
 from functools import cached_property
 
 from django.db import models
@@ -10,6 +11,8 @@ from django.utils import timezone
 
 from apps.ledger.models import Projected
 from apps.ledger.parts import Act
+
+EXPIRY_WARNING = timedelta(days=3)
 
 
 class ProposalQuerySet(models.QuerySet["Proposal"]):
@@ -49,6 +52,10 @@ class Proposal(Projected):
     def approvers(self) -> list[str]:
         """Returns the wallets of the governors whose approvals of this proposal count."""
         return [approval.wallet for approval in self.approvals.all()]
+
+    @property
+    def expires_soon(self) -> bool:
+        return self.takes_approvals and self.deadline - timezone.now() < EXPIRY_WARNING
 
     @property
     def takes_approvals(self) -> bool:

@@ -113,13 +113,13 @@ def _without_backlog(index: Index, revisions: Sequence[Revision]) -> list[Revisi
 
 def _update(index: Index, revisions: Sequence[Revision]) -> None:
     """Applies revisions to one index, under a savepoint and a limit on processor time."""
-    with transaction.atomic(), _time_limit():
+    with transaction.atomic(), time_limit():
         index.update(revisions)
 
 
 def _redo(index: Index, noid: str) -> None:
     """Deletes one record's rows from an index, and writes them again from its stored versions."""
-    with transaction.atomic(), _time_limit():
+    with transaction.atomic(), time_limit():
         index.forget([noid])
         if record := Record.objects.filter(noid=noid).first():
             replayed = versions.replay(record, 1 if index.needs_history else record.version)
@@ -128,7 +128,7 @@ def _redo(index: Index, noid: str) -> None:
 
 
 @contextmanager
-def _time_limit() -> Iterator[None]:
+def time_limit() -> Iterator[None]:
     """Raises TooSlow inside a `with` block that uses too much processor time.
 
     Waiting for the database does not count. Outside the main thread there is no limit.

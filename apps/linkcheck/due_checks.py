@@ -33,6 +33,16 @@ WHEN_GONE = timedelta(days=2)
 WHEN_SILENT = timedelta(days=7)
 MAX_LINKS = 20
 RECHECKING = Rate("recheck a link of", per_minute=20)
+_JUDGED = (
+    "state",
+    "status",
+    "failures",
+    "failing_since",
+    "broken_at",
+    "moved_to",
+    "checked",
+    "due",
+)
 
 
 def step() -> None:
@@ -121,8 +131,7 @@ def _save_visit(host: Host, link: Link, seen: Observation | None) -> None:
     host.save()
     if seen:
         _judge(link, seen)
-    changed = ("state", "status", "failures", "failing_since", "moved_to", "checked", "due")
-    Link.objects.filter(id=link.id).update(**{name: getattr(link, name) for name in changed})
+    Link.objects.filter(id=link.id).update(**{name: getattr(link, name) for name in _JUDGED})
     mirror_fallback.update([link.record])
 
 
@@ -145,6 +154,8 @@ def _judge(link: Link, seen: Observation) -> None:
         link.failing_since = link.failing_since or now
         patience = WHEN_GONE if seen.status in probing.GONE else WHEN_SILENT
         if link.failures >= FAILURES and now - link.failing_since >= patience:
+            if link.state != State.BROKEN:
+                link.broken_at = now
             link.state = State.BROKEN
     if link.state != State.BROKEN:
         link.state = State.UNAVAILABLE

@@ -30,6 +30,7 @@ class Link(models.Model):
     status = models.SmallIntegerField(default=0, help_text="Of its last answer; 0 if it gave none.")
     failures = models.IntegerField(default=0)
     failing_since = models.DateTimeField(null=True)
+    broken_at = models.DateTimeField(null=True, help_text="When it was last found to be broken.")
     moved_to = models.TextField(default="")
     is_muted = models.BooleanField(default=False)
     checked = models.DateTimeField(null=True)
@@ -39,7 +40,21 @@ class Link(models.Model):
         indexes = [
             models.Index(fields=["host", "due"], name="link_due"),
             models.Index(fields=["record"], condition=TROUBLED, name="link_troubled"),
+            models.Index(
+                fields=["broken_at"],
+                condition=models.Q(state=State.BROKEN),
+                name="link_newly_broken",
+            ),
         ]
+
+
+class ListVisit(models.Model):
+    """When a curator last opened a section's list of broken links."""
+
+    pk = models.CompositePrimaryKey("wallet", "section")
+    wallet = models.TextField()
+    section = models.BigIntegerField()
+    time = models.DateTimeField()
 
 
 class Host(models.Model):

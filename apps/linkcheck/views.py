@@ -34,6 +34,8 @@ def listing(request: SignedInRequest, shoulder: str) -> HttpResponse:
     """Shows one page of a section's broken or moved links, or of those that were muted."""
     section = own_section(request, shoulder)
     muted = "muted" in request.GET
+    if not muted:
+        broken_links.note_visit(request.user.address, section)
     page = Paginator(broken_links.of(section, muted), PER_PAGE).get_page(request.GET.get("page"))
     return render(
         request, "linkcheck/links.html", {"section": section, "page": page, "muted": muted}

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.history import skipped_records
 from apps.ledger import health
+from apps.notices import delivery
 from apps.service_accounts import signing
 
 # The keys are the names that /healthz and /metrics give. Anyone can read these, so none has detail.
@@ -21,6 +22,7 @@ PROBLEMS = {
     "worker_dead": _("The process that runs imports and checks has stopped."),
     "scheduler_dead": _("The process that starts scheduled work has stopped."),
     "service_key_missing": _("Software that writes with a token cannot register changes."),
+    "mail_waiting": _("E-mail has waited over an hour for the mail server. It is kept here."),
     "records_skipped": _("Some records resolve, but are missing from search or another index."),
 }
 
@@ -34,6 +36,8 @@ def report() -> dict[str, Any]:
     found["skipped_records"] = skipped_records.skipped().values("noid").distinct().count()
     if not signing.has_its_secret():
         found["problems"].append("service_key_missing")
+    if delivery.is_on() and delivery.late().exists():
+        found["problems"].append("mail_waiting")
     if found["skipped_records"]:
         found["problems"].append("records_skipped")
     return found | {"status": "degraded" if found["problems"] else "ok"}

@@ -25,6 +25,27 @@ def own_name_field() -> LineField:
     return LineField(missing, label=gettext_lazy("Your name"), help_text=PRIVATE)
 
 
+class ContactField(LineField):
+    """A form field for a way to reach an applicant.
+
+    It may not be left empty, but a program written for the first release does not send it at all.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(
+            label=gettext_lazy("Your telephone number or e-mail address"),
+            help_text=gettext_lazy(
+                "So that whoever answers can check that the request is yours. You can give both."
+            ),
+        )
+
+    def clean(self, value: Any) -> str:
+        text = str(super().clean(value))
+        if value is not None and "@" not in text and sum(map(str.isdigit, text)) < 3:
+            raise forms.ValidationError(_("Enter a telephone number or an e-mail address."))
+        return text
+
+
 def choices(wallets: Iterable[str], known: names.Names) -> Choices:
     """Returns a drop-down choice for each wallet, labelled with its key and any known name."""
     return [(wallet, names.label(wallet, known)) for wallet in wallets]
@@ -98,6 +119,7 @@ class AccessForm(PlainForm):
     """Lets a person ask to be a section's curator, an authority's admin or a governor."""
 
     name = own_name_field()
+    contact = ContactField()
     place = forms.ChoiceField()
     lost_key = forms.BooleanField(
         label=gettext_lazy("I had a key before, and have lost it"),
@@ -138,6 +160,7 @@ class MembershipForm(InstitutionForm):
 
     naan = NaanField()
     person = own_name_field()
+    contact = ContactField()
 
 
 class OwnNameForm(PlainForm):

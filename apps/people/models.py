@@ -39,6 +39,7 @@ class Application(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     wallet = models.TextField(unique=True)
     name = models.TextField()
+    contact = models.TextField(default="", db_default="", help_text="How to reach the applicant.")
     role = models.TextField(choices=Role)
     authority = models.ForeignKey(
         Authority, models.DO_NOTHING, db_constraint=False, null=True, related_name="applications"
@@ -67,6 +68,14 @@ class Application(models.Model):
         if self.role == self.Role.GOVERNOR:
             return _("Governor of the consortium")
         return _("Membership for %s") % str(self.institution["name"])
+
+
+class Grant(models.Model):
+    """Notes for a while that a wallet's application was granted, so that its holder can be told."""
+
+    wallet = models.TextField(primary_key=True)
+    application = models.UUIDField()
+    time = models.DateTimeField(auto_now=True)
 
 
 class Appointment(models.Model):

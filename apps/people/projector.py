@@ -7,7 +7,7 @@ from apps.ledger.abi import ZERO_ADDRESS
 from apps.ledger.contract import Event
 from apps.ledger.indexer import projector
 from apps.people import names, role_acceptance
-from apps.people.models import GOVERNORS, Application
+from apps.people.models import GOVERNORS, Application, Grant
 
 APPOINTMENTS = ("GovernorsChanged", "AdminsReplaced", "AdminsChanged", "CuratorsChanged")
 
@@ -44,6 +44,7 @@ def _close_if_granted(application: Application, event: Event) -> bool:
     if is_answer:
         for circle in circles:
             names.give(circle, application.wallet, application.name)
+        Grant.objects.update_or_create({"application": application.id}, wallet=application.wallet)
         application.delete()
     return is_answer
 

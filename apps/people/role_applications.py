@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Count, Q, QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 
 from apps.accounts.models import Account
@@ -12,11 +13,14 @@ from apps.authorities.models import Authority, Governor
 from apps.ledger.models import Cursor
 from apps.ledger.refusals import HasRole
 from apps.people import names, role_acceptance
-from apps.people.models import Application, Appointment
+from apps.people.models import Application, Appointment, Grant
 from apps.sections.models import Section
 
 LIFETIME = timedelta(days=60)
+GRANTS_KEPT_FOR = timedelta(days=7)
 Role = Application.Role
+# Sent with `application`, in the transaction that stores it.
+made = Signal()
 
 
 @transaction.atomic
@@ -26,11 +30,14 @@ def make(wallet: str, name: str, role: Role, **members: Any) -> None:
     Account.objects.select_for_update().get(address=wallet)  # makes a double click wait its turn
     Application.objects.filter(wallet=wallet).delete()
     block = Cursor.objects.get().block
-    Application.objects.create(wallet=wallet, name=name, role=role, after_block=block, **members)
+    application = Application.objects.create(
+        wallet=wallet, name=name, role=role, after_block=block, **members
+    )
+    made.send(Application, application=application)
 
 
 def ask_for_access(
-    wallet: str, name: str, place: Section | Authority | None, lost_key: bool
+    wallet: str, name: str, place: Section | Authority | None, lost_key: bool, contact: str = ""
 ) -> None:
     """Applies to be a curator of a section, an admin of an authority or, with no place, a governor.
 
@@ -51,7 +58,7 @@ def ask_for_access(
         is_held = Governor.seats(wallet)
         fields = {}
     if not is_held:
-        make(wallet, name, role, lost_key=lost_key, **fields)
+        make(wallet, name, role, lost_key=lost_key, contact=contact, **fields)
         return
     offered = (
         role_acceptance.unaccepted()
@@ -111,7 +118,8 @@ def answerable_by(wallet: str) -> QuerySet[Application]:
 
 
 def forget_old() -> None:
-    """Deletes the applications for roles that are older than `LIFETIME`."""
+    """Deletes the applications for roles that are older than `LIFETIME`, and old grants."""
+    Grant.objects.filter(time__lt=timezone.now() - GRANTS_KEPT_FOR).delete()
     Application.objects.filter(created__lt=timezone.now() - LIFETIME).delete()
 
 

@@ -1,10 +1,12 @@
 """Opens a draft of a new or existing record, saves it as it is typed, and submits it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -15,7 +17,7 @@ from apps.identifiers.pids import Pid
 from apps.ledger import outbox
 from apps.ledger.models import Request
 from apps.ledger.refusals import Refusal, StaleVersion
-from apps.records import actions, differences, documents, own_pids, private_texts
+from apps.records import actions, differences, documents, handovers, own_pids, private_texts
 from apps.records.deposit_form import boxes, edited_fields, older_boxes
 from apps.records.deposit_form.edited_fields import EditedFields
 from apps.records.documents import Document
@@ -52,7 +54,13 @@ class Conflict:
 
 def open_on(record: Record, account: Account) -> Draft:
     """Returns the account's unsubmitted draft of a record, creating one if there is none."""
-    draft = Draft.objects.unsubmitted().filter(account=account, noid=record.noid).first()
+    of_record = Draft.objects.unsubmitted().filter(noid=record.noid)
+    draft = of_record.held_by(account).order_by("-updated").first()
+    # The text for a reserved ARK may be in a draft that someone has left or handed over.
+    waiting = of_record.filter(handover__in=Draft.WAITING, section=record.section_id)
+    if not draft and record.status == Status.RESERVED and (found := waiting.first()):
+        with suppress(Refusal):
+            draft = handovers.take(found.id, account)
     return draft or Draft.objects.create(account=account, section=record.section, noid=record.noid)
 
 
@@ -90,7 +98,10 @@ def save(draft: Draft, posted: Mapping[str, Any]) -> None:
     Another tab may be on this draft, so the form says which version it showed and which fields were
     typed in.
     """
+    holder = draft.account
     draft.refresh_from_db(from_queryset=Draft.objects.select_for_update())
+    if draft.account != holder or draft.handover in Draft.WAITING:
+        raise PermissionDenied(str(handovers.HandedOver()))
     if posted.get("version") in (*draft.shown, "0"):
         draft.base_version = int(posted["version"])
     touched = posted["touched"].split() if "touched" in posted else posted

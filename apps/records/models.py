@@ -249,9 +249,24 @@ class DraftQuerySet(models.QuerySet["Draft"]):
         ).exclude(kind=Request.Kind.RESERVE)
         return self.exclude(models.Exists(submissions))
 
+    def held_by(self, account: AbstractBaseUser) -> DraftQuerySet:
+        """Returns an account's drafts, without those that wait for a colleague to open them."""
+        return self.filter(account=account.pk).exclude(handover__in=Draft.WAITING)
+
 
 class Draft(models.Model):
     """What a curator has typed and not yet registered. It exists only in this database."""
+
+    class Handover(models.TextChoices):
+        """How a draft last passed between people."""
+
+        NONE = ""
+        OFFERED = "offered"  # it waits for any colleague to check it
+        TAKEN = "taken"  # a colleague is checking it
+        RETURNED = "returned"  # it is back with its author
+        LEFT = "left"  # its holder has left the section, so it waits for anyone there
+
+    WAITING = (Handover.OFFERED, Handover.LEFT)
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE)
@@ -265,8 +280,18 @@ class Draft(models.Model):
     shown = models.JSONField(default=dict, help_text="The documents it was opened on, by version.")
     different_from = models.JSONField(default=list, help_text="Noids that it only looks like.")
     updated = models.DateTimeField(auto_now=True)
+    handover = models.TextField(choices=Handover, default="", db_default="")
+    author = models.TextField(default="", db_default="", help_text="To whom it is handed back.")
+    note = models.TextField(default="", db_default="")
+    handed_by = models.TextField(default="", db_default="")
+    handed = models.DateTimeField(null=True)
 
     objects = DraftQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["section"], condition=~models.Q(handover=""), name="draft_handed")
+        ]
 
     def get_absolute_url(self) -> str:
         return reverse("draft", args=[self.id])

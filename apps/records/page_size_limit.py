@@ -23,15 +23,15 @@ _SIZES = """
 """
 
 
-def how_many_fit(noids: Sequence[str]) -> int:
+def how_many_fit(noids: Sequence[str], at_once: int = MEASURED_AT_ONCE) -> int:
     """Returns how many of the given records, from the first on, fit in one page's size limit.
 
     The record that passes the limit is counted, so a page always has at least one.
     """
     total = 0
-    for start in range(0, len(noids), MEASURED_AT_ONCE):
+    for start in range(0, len(noids), at_once):
         with connection.cursor() as cursor:
-            cursor.execute(_SIZES, [list(noids[start : start + MEASURED_AT_ONCE])])
+            cursor.execute(_SIZES, [list(noids[start : start + at_once])])
             sizes = [size or 0 for (size,) in cursor.fetchall()]
         for count, size in enumerate(sizes, start + 1):
             total += size

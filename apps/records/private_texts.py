@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from typing import Any
 
+from django.dispatch import Signal
+
 from apps.ledger.models import Part
 from apps.ledger.parts import Part as PlannedPart
 from apps.ledger.parts import RecordsPart
@@ -17,6 +19,8 @@ from apps.records.models import PrivateText, Record, Status
 
 # The name of the request's note that holds its private documents until they have their records.
 NOTE = "private texts"
+# Sent with `noids`, once their records have new private texts.
+stored = Signal()
 
 
 def reveal(records: Iterable[Record]) -> None:
@@ -46,12 +50,13 @@ def revealed(record: Record) -> Record:
 def keep(documents: Mapping[str, Document]) -> None:
     """Stores private documents by noid, for those records that are still only reserved."""
     reserved = Record.objects.filter(noid__in=documents, status=Status.RESERVED)
-    PrivateText.objects.bulk_create(
+    texts = PrivateText.objects.bulk_create(
         (PrivateText(noid, documents[noid]) for noid in reserved.values_list("noid", flat=True)),
         update_conflicts=True,
         update_fields=["document"],
         unique_fields=["noid"],
     )
+    stored.send(PrivateText, noids=[each.noid for each in texts])
 
 
 def as_notes(parts: Sequence[PlannedPart], documents: Mapping[int, Document]) -> dict[str, Any]:

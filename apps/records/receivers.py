@@ -5,10 +5,12 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from apps.ledger import outbox, reorg_recovery
-from apps.ledger.models import Part, Request
+from apps.ledger import indexer, outbox, reorg_recovery
+from apps.ledger.contract import Event
+from apps.ledger.models import Checkpoint, Part, Request
 from apps.ledger.settlement import part_applied, request_registered
-from apps.records import private_texts
+from apps.people.projector import APPOINTMENTS
+from apps.records import handovers, private_texts
 from apps.records.models import Draft, PrivateText, Status
 from apps.records.projector import Revision, records_changed
 
@@ -19,6 +21,19 @@ def give_draft_its_ark(request: Request, **kwargs: Any) -> None:
     if request.kind == Request.Kind.RESERVE:
         drafts = Draft.objects.filter(nonce=request.nonce, account__address=request.signer)
         drafts.update(noid=request.noids()[0], nonce=outbox.new_nonce())
+
+
+@receiver(outbox.request_accepted)
+def guard_handed_draft(request: Request, **kwargs: Any) -> None:
+    handovers.check_signer(request)
+
+
+@indexer.projector
+def pass_on_drafts(events: Sequence[Event]) -> None:
+    """Passes on the drafts of keys that have just lost a role. A rebuild's old events move none."""
+    changes = [each for each in events if each.name in APPOINTMENTS]
+    if changes and not Checkpoint.objects.filter(block__gte=changes[-1].block).exists():
+        handovers.follow_roles()
 
 
 @receiver(reorg_recovery.renamed)

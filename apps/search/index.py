@@ -9,10 +9,9 @@ from apps.history.indexes import index
 from apps.ledger.bulk_insert import copy_into
 from apps.records.models import Record
 from apps.records.projector import Revision
+from apps.search import entries, identifier_keys
 from apps.search import identifier_claims as identifier_claims  # which registers its index
-from apps.search import identifier_keys, terms
-from apps.search.models import Entry, Key
-from apps.sections.models import Section
+from apps.search.models import Key
 
 BULK = 1000
 # Merging new words into the index costs nearly as much for a few records as for many. Searches
@@ -25,30 +24,21 @@ KeysOf = Callable[[Record], set[int]]
 _kinds: list[KeysOf] = []
 
 
-def _forget_entries(noids: Collection[str]) -> None:
-    Entry.objects.filter(noid__in=noids).delete()
-
-
 def _forget_keys(noids: Collection[str]) -> None:
     Key.objects.filter(noid__in=noids).delete()
 
 
-@index("search", _forget_entries, needs_history=False)
+@index("search", entries.forget, needs_history=False)
 def project(revisions: Sequence[Revision], **kwargs: Any) -> None:
-    """Rewrites the search entries of changed records. A withheld or never public one gets none."""
+    """Rewrites the search entries of changed records."""
     latest = {each.record.noid: each for each in revisions}
     if changed := [each.record.noid for each in revisions if each.before]:
-        Entry.objects.filter(noid__in=changed).delete()
-    authority_of = dict(Section.objects.values_list("id", "authority")) if latest else {}
-    entries = (
-        (noid, each.event.place, terms.vector(each.record, authority_of[each.record.section_id]))
-        for noid, each in latest.items()
-        if not each.record.was_never_public and not each.record.is_withheld
-    )
+        entries.forget(changed)
     if len(latest) >= BULK:
         with connection.cursor() as cursor:
             cursor.execute(_FOR_BULK)
-    copy_into(Entry, ["noid", "place", "terms"], entries)
+    places = {noid: each.event.place for noid, each in latest.items()}
+    entries.write([each.record for each in latest.values()], places)
 
 
 def kind_of_key(keys_of: KeysOf) -> KeysOf:

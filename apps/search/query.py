@@ -1,38 +1,52 @@
-"""Reads what was typed into the search box, and finds the records."""
+"""Reads a search's parameters, and finds the records."""
 
-import re
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from django.db import connection
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from apps.authorities.models import Authority
-from apps.identifiers import ark, pids, target_urls
-from apps.identifiers.text_normalising import words
-from apps.records import page_size_limit, term_labels
+from apps.identifiers import target_urls
+from apps.records import page_size_limit
 from apps.records.models import Record
-from apps.search import identifier_claims, identifier_keys, terms
+from apps.search import (
+    facets,
+    filters,
+    identifier_keys,
+    matching,
+    reindexing,
+    syntax,
+    terms,
+    typed_identifiers,
+)
+from apps.search.filters import BadQuery as BadQuery
+from apps.search.matching import Matching, Survey, Window
 from apps.search.models import Key
 from apps.search.own_arks import OwnArks
+from apps.search.syntax import Term
+from apps.search.typed_identifiers import ark_in as ark_in
 from apps.sections.models import Section
 
 MAX_LENGTH = 2000
 MAX_WORDS = 100
-# Ranking reads every match, so a very common word is ranked among this many.
+# Ranking and counting read every match, so they stop at this many.
 MAX_RANKED = 10_000
-MAX_CLAIMANTS = 50
-FILTERS = (*terms.BY_FIELD, "authority", "section", "owner", "year", "status")
-_WALLET = re.compile("(?:did:pkh:eip155:[0-9]+:)?(0x[0-9a-f]{40})", re.IGNORECASE)
-
-
-class BadQuery(Exception):
-    """Raised for a search that cannot be run. `name` is the parameter at fault."""
-
-    def __init__(self, name: str, message: str) -> None:
-        super().__init__(message)
-        self.name = name
+FILTERS = (
+    *terms.BY_FIELD,
+    "authority",
+    "section",
+    "owner",
+    "year",
+    "status",
+    "language",
+    "license",
+    "access",
+    "signer",
+    "missing",
+)
+_LATEST_FIRST = "-updated"
+_EXPORTED_AT_ONCE = 1000
 
 
 @dataclass(frozen=True)
@@ -41,108 +55,173 @@ class Results:
 
     records: list[Record]
     count: int
-    """The number of matches: at most MAX_RANKED + 1, unless an exact count was asked for."""
+    """The number of matches. If they are capped it is MAX_RANKED + 1, unless asked to be exact."""
     cursor: int | None
     """Where the next page starts."""
+    facets: "dict[str, list[facets.Value]]" = field(default_factory=dict)
+    is_capped: bool = False
+    """Whether there were too many matches to rank them all, and to count them all by facet."""
 
 
 @dataclass
 class Query:
-    """A parsed search: the phrases, filters and identifiers that a record must match."""
+    """A parsed search: the words, filters and identifiers that a record must match."""
 
     phrases: list[list[str]] = field(default_factory=list)
+    """Plain words, and runs of words that must stand together."""
     filters: dict[str, object] = field(default_factory=lambda: {"status": "public"})
     key_sets: list[list[int]] = field(default_factory=list)
     """Sets of identifier keys. A record matches only if it holds a key from each set."""
     noid: str | None = None
     claimants: list[str] = field(default_factory=list)
     """The first noids to claim the identifier that is sought, which rank in that order."""
+    choices: list[list[Term]] = field(default_factory=list)
+    """The terms that use an operator. A record must match one term of each list."""
+    years: list[tuple[int, int]] = field(default_factory=list)
+    among: list[QuerySet[Any, Any]] = field(default_factory=list)
+    """Queries for one column of noids. A record must be in each."""
+    sort: str = ""
+    with_unlisted: bool = False
+    """Whether reserved and withheld records are sought too, as only their keepers may."""
 
-    def run(self, size: int, cursor: int | None = None, exact: bool = False) -> Results:
-        """Runs the search, and returns one page of results with the number of matches.
+    @property
+    def all_choices(self) -> list[list[Term]]:
+        return [[Term(tuple(phrase))] for phrase in self.phrases] + self.choices
 
-        Results are ordered by relevance if there are words, by who claimed it first if an
-        identifier is sought, and otherwise by their last change, newest first.
+    @property
+    def has_words(self) -> bool:
+        """Tells whether the search looks for any word, and so can be ordered by relevance."""
+        return any(not term.is_excluded for choice in self.all_choices for term in choice)
+
+    def run(
+        self, size: int, cursor: int | None = None, exact: bool = False, counted: Sequence[str] = ()
+    ) -> Results:
+        """Returns a page of results, with the number of matches and the facets named in `counted`.
+
+        With no `sort`, results are ordered by relevance if there are words, by who claimed it first
+        if an identifier is sought, and otherwise by their last change, newest first.
         """
-        matches, parameters = self._matches()
-        limited = f"{matches} LIMIT {MAX_RANKED + 1}"
-        if self.phrases:
-            sql = f"""SELECT noid, count(*) OVER () FROM ({limited}) found
-                      ORDER BY ts_rank(terms, %(words)s::tsquery, 1) DESC, place DESC
-                      LIMIT {size + 1} OFFSET %(cursor)s"""
-            rows = _rows(sql, parameters | {"cursor": cursor or 0})
-        elif self.claimants:
-            sql = f"""{matches} ORDER BY array_position(%(claimants)s::text[], noid), place DESC
-                      LIMIT {size + 1} OFFSET %(cursor)s"""
-            rows = _rows(sql, parameters | {"claimants": self.claimants, "cursor": cursor or 0})
-        else:
-            sql = f"{matches} AND place < %(cursor)s ORDER BY place DESC LIMIT {size + 1}"
-            rows = _rows(sql, parameters | {"cursor": cursor or 2**63 - 1})
-        size = page_size_limit.how_many_fit([row[0] for row in rows[:size]])
+        order = self._order()
+        if order.startswith("place"):
+            beyond = f"place {'>' if order == 'place' else '<'} {cursor:d}" if cursor else "true"
+            return self._results(Window(order, size + 1, 0, beyond), counted, exact, by_place=True)
+        return self._results(Window(order, size + 1, cursor or 0), counted, exact)
+
+    def run_from(self, offset: int, size: int, counted: Sequence[str] = ()) -> Results:
+        """Returns what `run` does, for a list with numbered pages. Its cursor is an offset."""
+        return self._results(Window(self._order(), size + 1, offset), counted, exact=False)
+
+    def every(self) -> Iterator[Record]:
+        """Yields every matching record, however many there are, the last changed first."""
+        matches = self.matching()
+        window = Window(matching.ORDERS[_LATEST_FIRST], _EXPORTED_AT_ONCE)
+        while rows := matches.in_order(window):
+            del rows[page_size_limit.how_many_fit([row[0] for row in rows]) :]
+            records = Record.objects.prefetch_related("section").in_bulk([row[0] for row in rows])
+            yield from (records[noid] for noid, _place in rows if noid in records)
+            window = window._replace(beyond=f"place < {rows[-1][1]:d}")
+
+    def matching(self) -> Matching:
+        """Returns the search as conditions on a table of entries."""
+        table = matching.ALL if self.with_unlisted else matching.LISTED
+        matches = Matching(table, self._tsquery(with_forms=True), self._tsquery(with_forms=False))
+        if self.noid:
+            matches.require("noid = %s", self.noid)
+        for keys in self.key_sets:
+            matches.require(
+                "noid IN (SELECT noid FROM search_key WHERE key = ANY(%s::int8[]))", keys
+            )
+        for first, last in self.years:
+            matches.require("issued BETWEEN %s AND %s", first * 10_000, last * 10_000 + 9999)
+        for noids in self.among:
+            sql, parameters = noids.query.sql_with_params()
+            matches.require(f"noid IN ({sql})", *parameters)
+        return matches
+
+    def _tsquery(self, with_forms: bool) -> str:
+        wanted = [
+            f"({' | '.join(term.tsquery(with_forms) for term in choice)})"
+            for choice in self.all_choices
+        ]
+        passed = [f"'{terms.filter_term(name, value)}'" for name, value in self.filters.items()]
+        return " & ".join([*wanted, *passed])
+
+    def _order(self) -> str:
+        if not self.sort and (self.has_words or self.claimants):
+            return matching.RANKED
+        return matching.ORDERS[self.sort or _LATEST_FIRST]
+
+    def _ranks(self) -> tuple[str, Any, Any]:
+        """Returns the SQL of a match's rank, and its parameter for exact and inexact matches."""
+        if self._order() != matching.RANKED:
+            return "%s", 0, 0
+        if self.claimants:
+            return "coalesce(array_position(%s::text[], noid), 0)", self.claimants[::-1], None
+        sought = [term for choice in self.all_choices for term in choice]
+        # Ranked by each word's own weight. Joined by &, only their nearness would count.
+        of_exact, of_inexact = (
+            " | ".join(each for term in sought for each in term.ranked_lexemes(with_forms))
+            for with_forms in (False, True)
+        )
+        return "ts_rank(terms, %s::tsquery, 1)", of_exact, of_inexact
+
+    def _results(
+        self, window: Window, counted: Sequence[str], exact: bool, by_place: bool = False
+    ) -> Results:
+        """Loads the records of a window that is one longer than a page, to tell if more follow."""
+        (count, rows, counts), is_capped = self._survey(window, facets.columns_for(counted))
+        if is_capped and exact:
+            count = self.matching().total()
+        size = page_size_limit.how_many_fit([row[0] for row in rows[: window.size - 1]])
         after = None
         if len(rows) > size:
-            is_ranked = self.phrases or self.claimants
-            after = (cursor or 0) + size if is_ranked else rows[size - 1][1]
-        count = rows[0][1] if self.phrases and rows else None
-        if count is None or (exact and count > MAX_RANKED):
-            counted = matches if exact else limited
-            count = _rows(f"SELECT 0, count(*) FROM ({counted}) found", parameters)[0][1]
+            after = rows[size - 1][1] if by_place else window.offset + size
         noids = [row[0] for row in rows[:size]]
         records = Record.objects.prefetch_related("section__authority").in_bulk(noids)
         # The two reads are not of one moment, so a record may have gone meanwhile.
         found = [records[noid] for noid in noids if noid in records]
-        return Results(found, count, after)
+        return Results(found, count, after, facets.listed(counted, counts), is_capped)
 
-    def every(self) -> Iterator[Record]:
-        """Yields every matching record, however many there are, the last changed first."""
-        matches, parameters = self._matches()
-        sql = f"{matches} AND place < %(cursor)s ORDER BY place DESC LIMIT 1000"
-        place = 2**63 - 1
-        while rows := _rows(sql, parameters | {"cursor": place}):
-            del rows[page_size_limit.how_many_fit([row[0] for row in rows]) :]
-            records = Record.objects.prefetch_related("section").in_bulk([row[0] for row in rows])
-            yield from (records[noid] for noid, _place in rows if noid in records)
-            place = rows[-1][1]
-
-    def _matches(self) -> tuple[str, dict[str, object]]:
-        """Returns the SQL that selects the matching search entries, and its parameters."""
-        quoted = [[f"'{word[: terms.MAX_WORD]}'" for word in phrase] for phrase in self.phrases]
-        wanted = [f"({' <-> '.join(phrase)})" for phrase in quoted]
-        filters = [f"'{terms.filter_term(name, value)}'" for name, value in self.filters.items()]
-        parameters: dict[str, object] = {
-            "terms": " & ".join([*wanted, *filters]),
-            # Ranked by each word's own weight. Joined by &, only their nearness would count.
-            "words": " | ".join(word for phrase in quoted for word in phrase),
-            "noid": self.noid,
-        }
-        sql = "SELECT noid, place, terms FROM search_entry WHERE terms @@ %(terms)s::tsquery"
-        if self.noid:
-            sql += " AND noid = %(noid)s"
-        for number, key_set in enumerate(self.key_sets):
-            sql += (
-                f" AND noid IN (SELECT noid FROM search_key WHERE key = ANY(%(k{number})s::int8[]))"
-            )
-            parameters[f"k{number}"] = key_set
-        return sql, parameters
+    def _survey(self, window: Window, columns: list[str]) -> tuple[Survey, bool]:
+        """Counts the matches and lists a window of them, and tells whether counting was capped."""
+        matches = self.matching()
+        is_plain = not self.all_choices and not matches.conditions
+        if is_plain and facets.can_be_tallied(self.filters) and not reindexing.is_under_way():
+            counts = facets.tallied(self.filters, self.with_unlisted, columns)
+            count = counts["status"].total()
+            listing = matches.in_order if count > MAX_RANKED else matches.all_sorted
+            return Survey(count, listing(window), counts), False
+        survey = matches.survey(MAX_RANKED + 1, window, columns, self._ranks())
+        is_capped = survey.count > MAX_RANKED
+        if is_capped and window.order != matching.RANKED:
+            survey = survey._replace(rows=matches.in_order(window))
+        return survey, is_capped
 
 
-def read(parameters: Mapping[str, object]) -> Query:
-    """Parses a request's search parameters into a Query, or raises BadQuery."""
-    given = {
-        name: str(parameters.get(name) or "").strip() for name in ("q", "pid", "url", *FILTERS)
-    }
-    for name, text in given.items():
-        if len(text) > MAX_LENGTH:
+def read(parameters: Mapping[str, object], kept_by: Section | None = None) -> Query:
+    """Parses a request's search parameters into a Query, or raises BadQuery.
+
+    Given `kept_by`, the search is of all that section's records, and is for its keepers alone.
+    """
+    given = {}
+    for name in ("q", "pid", "url", "sort", *FILTERS):
+        given[name] = str(parameters.get(name) or "").replace("\0", " ").strip()
+        if len(given[name]) > MAX_LENGTH:
             raise BadQuery(name, _("A search can have 2,000 characters at most."))
-        given[name] = term_labels.stored(text.replace("\0", " "), name)
-    query = Query()
-    query.filters |= {name: _filter_value(name, given[name]) for name in FILTERS if given[name]}
-    if ours := OwnArks().within(given["pid"]):
-        found = Record.first_named(ours.spellings())
-        query.noid = found[0].noid if found else ours.noid
-    elif given["pid"]:
-        query.key_sets.append(_identifier_keys(given["pid"], with_mentions=False))
-        query.claimants = _claimants(given["pid"])
+    if given["sort"] not in ("", *matching.ORDERS):
+        raise BadQuery("sort", _("Choose one of: %s.") % ", ".join(matching.ORDERS))
+    query = Query(sort=given["sort"], with_unlisted=bool(kept_by))
+    if kept_by:
+        query.filters = {}
+    for name in filter(given.get, FILTERS):
+        if name == "year":
+            _read_years(query, given[name], name)
+        else:
+            query.filters[name] = filters.value_of(name, given[name], query.with_unlisted)
+    if kept_by:
+        query.filters["section"] = kept_by.id
+    if given["pid"]:
+        _read_pid(query, given["pid"])
     if given["url"]:
         query.key_sets.append([identifier_keys.of_link(given["url"])])
     if given["q"]:
@@ -150,103 +229,56 @@ def read(parameters: Mapping[str, object]) -> Query:
     return query
 
 
-def ark_in(text: str) -> ark.Ark | None:
-    """Parses the ARK in a text, with or without its "ark:" label. Returns None if there is none."""
-    is_bare = re.fullmatch(r"[0-9]{5}/\S+", text)
-    with suppress(ark.InvalidArk):
-        return ark.parse(f"ark:/{text}" if is_bare else text)
-    return None
+def _read_years(query: Query, text: str, name: str) -> None:
+    first, last = filters.years_in(text, name)
+    if first == last and "year" not in query.filters:
+        query.filters["year"] = f"{first:05}" if first < 0 else f"{first:04}"
+    else:
+        query.years.append((first, last))
+
+
+def _read_pid(query: Query, text: str) -> None:
+    if ours := OwnArks().within(text):
+        found = Record.first_named(ours.spellings())
+        query.noid = found[0].noid if found else ours.noid
+    else:
+        query.key_sets.append(typed_identifiers.keys_of(text, with_mentions=False))
+        query.claimants = typed_identifiers.claimants(text)
 
 
 def _read_box(query: Query, text: str) -> None:
-    """Adds the search box's text to a query, as an ARK, wallet, identifier, link or words."""
-    if (parsed := ark_in(text)) and (found := Record.first_named(parsed.readings())):
-        query.noid = found[0].noid
+    """Adds the search box's text to a query, as a record's name, a key, an identifier or words."""
+    if noid := typed_identifiers.noid_named_by(text):
+        query.noid = noid
         return
-    if wallet := _WALLET.fullmatch(text):
-        query.filters["owner"] = wallet[1]
+    if wallet := typed_identifiers.wallet_in(text):
+        query.filters["owner"] = wallet
         return
     # "1914-1918" has the shape of an ISSN, so what no record holds is sought as words.
-    held = [*_identifier_keys(text, with_mentions=True), identifier_keys.of_link(text)]
+    held = [*typed_identifiers.keys_of(text, with_mentions=True), identifier_keys.of_link(text)]
     if target_urls.is_safe(text) or Key.objects.filter(key__in=held).exists():
         query.key_sets.append(held)
-        query.claimants = _claimants(text)
-        return
-    query.phrases = _phrases(text)
-    if sum(map(len, query.phrases)) > MAX_WORDS:
+        query.claimants = typed_identifiers.claimants(text)
+    elif (key := typed_identifiers.short_key_in(text)) and _has_signed(key, query.with_unlisted):
+        query.filters["signer"] = key
+    else:
+        _read_words(query, syntax.parse(text))
+
+
+def _has_signed(short_key: str, with_unlisted: bool) -> bool:
+    """Tells whether a short key is one that has signed, and not a number of the same shape."""
+    return Query(filters={"signer": short_key}, with_unlisted=with_unlisted).matching().exists()
+
+
+def _read_words(query: Query, parsed: syntax.Parsed) -> None:
+    if sum(len(term.words) for choice in parsed.choices for term in choice) > MAX_WORDS:
         raise BadQuery("q", _("A search can have 100 words at most."))
-    if not query.phrases:
+    for choice in parsed.choices:
+        if choice == [Term(choice[0].words)]:
+            query.phrases.append(list(choice[0].words))
+        else:
+            query.choices.append(choice)
+    if parsed.years:
+        _read_years(query, parsed.years, "q")
+    elif not parsed.choices:
         query.key_sets.append([])  # only punctuation, which matches nothing
-
-
-def _claimants(text: str) -> list[str]:
-    """Returns the noids of the first records to claim the identifier that was typed.
-
-    It returns none for other text, or for an identifier that many records share, such as an ISSN.
-    """
-    with suppress(ValueError):
-        pid = pids.recognise(text)
-        if not identifier_keys.is_shared(pid):
-            key = identifier_keys.of_pid(pid)
-            return identifier_claims.holders([key], MAX_CLAIMANTS)[key]
-    return []
-
-
-def _phrases(text: str) -> list[list[str]]:
-    """Splits search text into phrases, each a list of words.
-
-    What stands in quotes, and each run of characters that has no space, is one phrase.
-    """
-    pieces = re.split('["\u201c\u201d\u201e\u00ab\u00bb]', text)
-    runs = [*pieces[1::2], *(run for piece in pieces[::2] for run in piece.split())]
-    return list(filter(None, map(words, runs)))
-
-
-def _identifier_keys(text: str, with_mentions: bool) -> list[int]:
-    """Returns every key under which a typed identifier might be indexed."""
-    found = [identifier_keys.of_value(text)]
-    if named := re.fullmatch(r"([^\s:/]+):\s*(\S.*)", text):
-        found.append(identifier_keys.of_pid(pids.Pid(named[1], named[2])))
-    with suppress(ValueError):
-        for pid in _as_stored(pids.recognise(text)):
-            found.append(identifier_keys.of_pid(pid))
-            if with_mentions:
-                found.append(identifier_keys.of_mention(pid))
-    # These two are recognised only with their labels, since they are bare numbers.
-    return found + [identifier_keys.of_pid(pids.Pid(schema, text)) for schema in ("arXiv", "PMID")]
-
-
-def _as_stored(pid: pids.Pid) -> list[pids.Pid]:
-    """Returns the ways in which records may hold an identifier.
-
-    An ORCID iD is an ISNI too, and the first release stored every ISNI as an ORCID iD.
-    """
-    if pid.schema not in ("ORCID", "ISNI"):
-        return [pid]
-    fours = re.findall("[0-9X]{4}", pid.value)
-    return [pids.Pid("ORCID", "-".join(fours)), pids.Pid("ISNI", "".join(fours))]
-
-
-def _filter_value(name: str, text: str) -> object:
-    """Turns a filter's typed text into the value that is indexed, such as a section's id.
-
-    Raises BadQuery for a malformed year or status.
-    """
-    if name == "section":
-        return Section.objects.filter(shoulder=text.lower()).values_list("id", flat=True).first()
-    if name == "authority":
-        return Authority.objects.filter(prefix=text.lower()).values_list("id", flat=True).first()
-    if name == "owner" and (wallet := _WALLET.fullmatch(text)):
-        return wallet[1]
-    if name == "year" and not re.fullmatch("-?[0-9]{4}", text):
-        raise BadQuery(name, _("Enter a year as four digits, such as 2021."))
-    if name == "status" and text not in ("public", "withdrawn", "merged"):
-        raise BadQuery(name, _("The status is public, withdrawn or merged."))
-    return text
-
-
-def _rows(sql: str, parameters: Mapping[str, object]) -> list[tuple[str, int]]:
-    """Runs SQL and returns the first two columns of each row."""
-    with connection.cursor() as cursor:
-        cursor.execute(sql, parameters)  # type: ignore[arg-type]
-        return [(row[0], row[1]) for row in cursor.fetchall()]

@@ -6,7 +6,7 @@ They are made here and not by PostgreSQL's parser, whose idea of a letter depend
 import json
 import re
 import sys
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -15,11 +15,12 @@ from django.conf import settings
 from django.utils import translation
 from lxml import etree
 
+from apps.accounts.wallet_addresses import fingerprint
 from apps.identifiers.text_normalising import fold, for_xml, words
 from apps.records import documents, licences
 from apps.records.documents import Document
 from apps.records.models import Record
-from apps.search import identifier_keys
+from apps.search import facet_values, identifier_keys
 
 MAX_WORD = 60
 # PostgreSQL's limits are 16,383 positions and 1 MB.
@@ -27,22 +28,32 @@ MAX_WORDS = 8000
 MAX_BYTES = 1_000_000
 MAX_PAYLOAD = 200_000
 BY_FIELD = ("resource_type", "resource_subtype", "schema", "mime_type")
+# The words of these fields are indexed a second time, after a mark that no word can start with.
+FIELD_MARKS = {"creator": "@", "keyword": "#"}
 _REFERENCE = re.compile("&#(?:x([0-9a-fA-F]{1,12})|([0-9]{1,12}));")
 _REFERENCES = re.compile(f"(?:{_REFERENCE.pattern})+")
 
 
-def vector(record: Record, authority: int) -> str:
-    """Returns a record's tsvector as text: its weighted words, and a term for each filter."""
+def vector(record: Record, authority: int, signers: Iterable[str] = ()) -> str:
+    """Returns a record's tsvector as text: its weighted words, and a term for each filter.
+
+    `signers` are the wallets that signed its earlier versions.
+    """
+    document = documents.understood(record.document)
     lexemes = []
     count = 0
-    for weight, text in _texts(documents.understood(record.document)):
+    for weight, mark, text in _marked_texts(document):
         for word in words(text)[: max(MAX_WORDS - count, 0)] if text else ():
             count += 1
             lexemes.append(f"'{word[:MAX_WORD]}':{count}{weight}")  # PostgreSQL merges repeats
+            if mark:
+                lexemes.append(f"'{mark}{word[:MAX_WORD]}':{count}")
         count += 1  # a gap, so that no phrase runs from one value into the next
     if len(lexemes) > MAX_WORDS // 2 and len("".join(lexemes).encode()) > MAX_BYTES:
         del lexemes[MAX_WORDS // 2 :]  # so many fit even at four bytes a letter
-    return " ".join([*lexemes, *(f"'{term}'" for term in _filter_terms(record, authority))])
+    values = (*_of_record(record, authority, signers), *_of_document(record, document))
+    filters = (f"'{filter_term(name, value)}'" for name, value in values if value)
+    return " ".join([*lexemes, *filters])
 
 
 @lru_cache(maxsize=1024)
@@ -51,6 +62,8 @@ def filter_term(name: str, value: Hashable) -> str:
 
     No word can look like such a term, so the one index serves words and filters alike.
     """
+    if name == "missing":  # most records have several of these, so they are short
+        return f"=-{value}"
     text = fold(str(value)).strip()
     key = identifier_keys.hashed(
         name, text.partition(";")[0].strip() if name == "mime_type" else text
@@ -58,26 +71,51 @@ def filter_term(name: str, value: Hashable) -> str:
     return f"={key % 2**64:x}"
 
 
-def _filter_terms(record: Record, authority: int) -> Iterator[str]:
-    """Yields a search term for each value that a record can be filtered by, such as its year."""
-    document = record.document
-    values = {name: document.get(name) for name in BY_FIELD} | {
-        "year": document.get("issued", "")[:5].rstrip("-"),
-        "status": record.status_name,
-        "owner": record.owner,
-        "section": record.section_id,
-        "authority": authority,
-    }
-    return (filter_term(name, value) for name, value in values.items() if value)
+def _of_record(
+    record: Record, authority: int, signers: Iterable[str]
+) -> Iterator[tuple[str, Hashable]]:
+    """Yields the name and value of each filter that a record passes, whatever its document."""
+    yield "status", record.status_name
+    yield "section", record.section_id
+    yield "authority", authority
+    yield "owner", record.owner
+    yield "owner", _short_key(record.owner)
+    yield from (("signer", _short_key(each)) for each in {record.owner, record.signer, *signers})
 
 
-def _texts(document: Document) -> Iterator[tuple[str, str]]:
-    """Yields each searchable text of a document with its weight, A to D, the weightiest first."""
+_short_key = lru_cache(maxsize=1024)(fingerprint)
+
+
+def _of_document(record: Record, document: Document) -> Iterator[tuple[str, Hashable]]:
+    """Yields the name and value of each filter that a document passes, such as its year."""
+    values = facet_values.of(document)
+    yield from values.items()
+    yield "resource_subtype", facet_values.BROADER.get(values["resource_subtype"])
+    yield "language", facet_values.standard("language", document.get("language", ""))
+    yield from ((name, document.get(name)) for name in ("schema", "mime_type"))
+    if not record.is_withheld:
+        yield from (("missing", letter) for letter in facet_values.missing(document))
+
+
+def _marked_texts(document: Document) -> Iterator[tuple[str, str, str]]:
+    """Yields each searchable text of a document, the weightiest first.
+
+    Before each come its weight, A to D, and the mark of its field if that has one.
+    """
     in_each_language = [document, *document.get("translations", [])]
-    yield from (("A", each.get("title", "")) for each in in_each_language)
-    yield from (("A", each) for each in document.get("other_titles", []))
-    yield from (("B", term) for each in in_each_language for term in each.get("search_terms", []))
-    yield from (("B", each["name"]) for each in document.get("creators", []))
+    yield from (("A", "", each.get("title", "")) for each in in_each_language)
+    yield from (("A", "", each) for each in document.get("other_titles", []))
+    keywords = (term for each in in_each_language for term in each.get("search_terms", []))
+    yield from (("B", FIELD_MARKS["keyword"], each) for each in keywords)
+    yield from (
+        ("B", FIELD_MARKS["creator"], each["name"]) for each in document.get("creators", [])
+    )
+    yield from ((weight, "", text) for weight, text in _lighter_texts(document))
+
+
+def _lighter_texts(document: Document) -> Iterator[tuple[str, str]]:
+    """Yields the texts of weights C and D, each after its weight."""
+    in_each_language = [document, *document.get("translations", [])]
     yield from (("C", each["name"]) for each in document.get("contributors", []))
     agents = (*document.get("creators", []), *document.get("contributors", []))
     affiliations = dict.fromkeys(each.get("affiliation", {}).get("name", "") for each in agents)

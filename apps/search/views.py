@@ -1,30 +1,20 @@
 """The search page."""
 
 import re
-from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from apps.authorities.models import Authority
 from apps.identifiers import target_urls
 from apps.limits.clients import LOOKING_UP, limited
-from apps.records import vocabularies
 from apps.records.models import HIDDEN, Record, Status
-from apps.search import query
-from apps.sections.models import Section
+from apps.search import facets, query, result_pages
 
 PAGE_SIZE = 20
-TYPED_FILTERS = {
-    "resource_type": (_("Type"), vocabularies.TYPES.values()),
-    "resource_subtype": (_("Subtype"), vocabularies.SUBTYPES.values()),
-    "year": (_("Year"), ()),
-    "schema": (_("Payload schema"), ("oai_dc", "datacite")),
-    "mime_type": (_("Payload MIME type"), ("application/xml", "application/json")),
-    "owner": (_("Registrant's address"), ()),
-}
+# The filters that are typed into a box, each with its label and its suggestions.
+TYPED_FILTERS = {name: (result_pages.LABELS[name], ()) for name in result_pages.TECHNICAL}
 
 
 @require_safe
@@ -32,30 +22,27 @@ TYPED_FILTERS = {
 def search(request: HttpRequest) -> HttpResponse:
     """Shows a page of search results, or redirects to the resolver for a consortium ARK."""
     asked = request.GET
-    context: dict[str, Any] = {
-        "asked": asked,
-        "authorities": Authority.objects.all(),
-        "sections": Section.objects.select_related("authority").order_by("authority", "name"),
-        "filters": [(name, asked.get(name, ""), *more) for name, more in TYPED_FILTERS.items()],
-        "is_filtered": any(asked.get(name) for name in query.FILTERS),
-    }
+    context = result_pages.form_context(asked)
     try:
         sought = query.read(asked)
     except query.BadQuery as error:
-        context |= {"error": error, "is_error_in_filter": error.name in TYPED_FILTERS}
-        return render(request, "search/results.html", context, status=400)
+        return render(request, "search/results.html", context | {"error": error}, status=400)
     cursor = asked.get("cursor", "")
-    results = sought.run(PAGE_SIZE, int(cursor) if re.fullmatch("[0-9]{1,18}", cursor) else None)
+    start = int(cursor) if re.fullmatch("[0-9]{1,18}", cursor) else None
+    results = sought.run(PAGE_SIZE, start, counted=facets.PUBLIC)
     # The resolver knows what to say of any ARK: ours, mistyped, or another issuer's.
     parsed = query.ark_in(asked.get("q", "").strip())
     if parsed and (sought.noid or (not results.count and Authority.mints_under(parsed.naan))):
         return redirect(target_urls.escape(f"/ark:/{parsed.naan}/{parsed.path}") + "?info")
     withdrawn = Record.objects.filter(noid__in=sought.claimants[:1], status=Status.WITHDRAWN)
-    context |= {
-        "results": results,
+    context |= result_pages.results_context(asked, sought, results) | {
         "withdrawn_first": withdrawn.exclude(HIDDEN).defer("document").first(),
-        "is_capped": results.count > query.MAX_RANKED,
-        "cap": query.MAX_RANKED,
         "elsewhere": parsed and target_urls.escape(f"/ark:/{parsed.naan}/{parsed.path}"),
+        "statuses": [
+            result_pages.Option(
+                each.label, result_pages.address(asked, "status", each.name.lower())
+            )
+            for each in (Status.WITHDRAWN, Status.MERGED)
+        ],
     }
     return render(request, "search/results.html", context)

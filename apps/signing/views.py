@@ -14,7 +14,7 @@ from apps.accounts.access import SignedInRequest, signed_in
 from apps.ledger import abi, outbox
 from apps.ledger.models import Registry, Request
 from apps.ledger.refusals import BadSignature, Refusal
-from apps.signing.replies import ask_to_sign, page_or_fragment
+from apps.signing.replies import ask_to_sign, go_to, page_or_fragment
 from apps.web.json_replies import refuse
 
 
@@ -22,10 +22,15 @@ from apps.web.json_replies import refuse
 @vary_on_headers("HX-Request")
 @signed_in
 def progress(request: SignedInRequest, request_id: UUID) -> HttpResponse:
-    """Shows how far one of the user's requests has got, or redirects to its bulk job's page."""
+    """Shows how far one of the user's requests has got.
+
+    It redirects to a bulk job's own page, and back to a queue once its item is registered.
+    """
     own = _own_request(request, request_id)
     if own.kind == Request.Kind.JOB:
         return redirect(own.origin)
+    if own.state == Request.State.REGISTERED and own.notes.get("goes_onward"):
+        return go_to(request, own.onward)
     context = {
         "own": own,
         "noids": own.noids(),

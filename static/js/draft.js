@@ -6,7 +6,7 @@ import { ready } from "./ready.js";
 
 const storageName = `dark.unsaved.${location.pathname}`;
 const depositForm = () => document.getElementById("deposit");
-const savesTheDraft = (element) => element.matches("#deposit, #saved");
+const savesTheDraft = (element) => element.matches("#deposit, #saved, #pass");
 const touched = new Set();
 let keystrokes = 0;
 

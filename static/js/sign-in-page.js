@@ -2,6 +2,7 @@ import "./keep-fragment.js";
 import "./ready.js";
 import { BrowserKey } from "./browser-key.js";
 import { discover, Extension } from "./extension.js";
+import { labelOf, setLabel } from "./key-labels.js";
 import { attempt, sentence, Trouble } from "./notice.js";
 import { ask } from "./portal.js";
 import { signIn } from "./wallets.js";
@@ -36,6 +37,7 @@ function onSubmit(formId, check, next) {
         if (!(trouble instanceof Trouble)) throw trouble;
         error.textContent = trouble.message;
       });
+      if (key && form.elements.label.value) setLabel(key.address, form.elements.label.value);
       if (key) await next(key, form);
     });
   });
@@ -76,7 +78,9 @@ onSubmit("create-key", createKey, askForBackup);
 onSubmit("restore-key", restoreKey, keepAndEnter);
 
 for (const key of BrowserKey.all().filter(({ isDemo }) => !isDemo)) {
-  offer("device-keys", `${sentence("sign-in-with-key")} ${key.fingerprint}`, () => key);
+  const label = labelOf(key.address);
+  const name = label ? `${label} (${key.fingerprint})` : `${sentence("sign-in-with-key")} ${key.fingerprint}`;
+  offer("device-keys", name, () => key);
 }
 
 discover((announcement) => {

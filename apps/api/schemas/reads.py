@@ -7,10 +7,16 @@ from ninja import Schema
 from pydantic import BaseModel, ConfigDict, Field
 
 from apps.api.schemas.writes import Shoulder
+from apps.search.facet_values import MAIN_FIELDS
+from apps.search.facets import PUBLIC
 
 
 class Search(Schema):
-    q: str = Field("", description='Words, "a phrase", an ARK, a PID, a URL or a wallet.')
+    q: str = Field(
+        "",
+        description='Words, "a phrase", word*, -word, OR, title:, creator:, keyword: and year:. '
+        "Or an ARK, a pid_hash, a PID, a URL or a key.",
+    )
     pid: str = ""
     url: str = ""
     authority: str = Field("", description="An authority's prefix.")
@@ -20,7 +26,14 @@ class Search(Schema):
     payload_schema: str = Field("", alias="schema", serialization_alias="schema")
     mime_type: str = ""
     owner: str = Field("", description="The registrant's wallet.")
-    year: str = ""
+    signer: str = Field("", description="A key that has signed one of its versions.")
+    year: str = Field("", description="2021, or a range such as 2010..2015, ..1900 or 2010..")
+    language: str = ""
+    license: str = Field("", description="An SPDX id or a URL.")
+    access: str = Field("", description="open, embargoed, restricted or closed.")
+    missing: str = Field("", description=f"A field that it lacks: {', '.join(MAIN_FIELDS)}.")
+    sort: str = Field("", description="issued, created, updated or title, with - to reverse.")
+    facets: str = Field("", description=f"To count, with commas between: {', '.join(PUBLIC)}.")
     status: Literal["public", "withdrawn", "merged"] = "public"
     limit: int = Field(20, ge=1, le=200)
     cursor: int | None = Field(None, ge=0, lt=2**63, description="The cursor from `next`.")
@@ -74,8 +87,17 @@ class Records(Listing):
     results: list[Record]
 
 
+class FacetValue(BaseModel):
+    value: str = Field(description="What the filter of that name takes.")
+    count: int
+
+
 class Found(Records):
     count: int
+    facets: dict[str, list[FacetValue]] = Field({}, description="Given only if asked for.")
+    facets_capped: bool = Field(
+        False, description="True if the facets count only some 10,000 of the matches."
+    )
 
 
 class Version(BaseModel):

@@ -1,15 +1,16 @@
-"""Serves the exports of a section or a search, and the empty sheet to fill in for an import."""
+"""Serves the exports of a section, a selection or a search, and the empty sheet for an import."""
 
 from collections.abc import Iterable, Iterator
 
 from django.core.exceptions import BadRequest
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from apps.accounts.access import SignedInRequest, signed_in
 from apps.bulk import exporting, mass_changes
+from apps.bulk.views.selection import own_selection
 from apps.limits.clients import limited
 from apps.limits.rates import Rate
 from apps.records.models import Record, Tally
@@ -35,6 +36,17 @@ def of_section(request: SignedInRequest, shoulder: str, kind: str) -> HttpRespon
         Record.objects.filter(section=section).prefetch_related("section")
     )
     return _export(request, records, Tally.total(section=section), shoulder, kind)
+
+
+@require_safe
+@signed_in
+def of_selection(request: SignedInRequest, shoulder: str, kind: str) -> HttpResponseBase:
+    """Sends the records that a curator has selected on the desk as a file."""
+    selection = own_selection(request, shoulder)
+    if kind not in MEDIA_TYPES:
+        raise Http404
+    records = mass_changes.in_batches(selection.records().prefetch_related("section"))
+    return _export(request, records, selection.count(), "selection", kind)
 
 
 @require_safe

@@ -30,6 +30,8 @@ from apps.web.json_replies import refuse
 def page(request: SignedInRequest, job_id: UUID) -> HttpResponse:
     """Shows a job's progress, or its rows once it is planned."""
     job = _visible_job(request, job_id)
+    if job.signer == request.user.address and job.seen_as != job.state:
+        Job.objects.filter(id=job.id).update(seen_as=job.state)
     context: dict[str, Any] = {
         "job": job,
         "is_own": job.signer == request.user.address,

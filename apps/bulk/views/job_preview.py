@@ -13,9 +13,10 @@ from apps.bulk.models import CHANGING, Job, Outcome, Row
 from apps.bulk.planned_documents import PlannedDocuments
 from apps.bulk.undo.forms import OptionsForm
 from apps.bulk.undo.scope import Options, Scope
+from apps.duplicates import comparison
 from apps.preview import unpublished
 from apps.records.differences import Difference
-from apps.records.models import Record
+from apps.records.models import Record, Status
 
 ROWS_PER_PAGE = 50
 FIRST_RECORDS = 3
@@ -30,17 +31,22 @@ class ShownRow(NamedTuple):
     alike: Row | None
     changes: list[tuple[str, Difference]]
     outcome: str
+    sides: list[comparison.Line]
+    """Its record beside the one that it is to be merged into."""
 
 
 def context(job: Job, show: str, number: str | None) -> dict[str, Any]:
     """Returns the template context for a job's tabs, and one page of the chosen tab's rows."""
     tally = job.tally()
     noted = job.rows.exclude(duplicate_warnings.DOUBTFUL).exclude(message="")
+    explained = [Outcome.ERROR, Outcome.DUPLICATE, Outcome.LEFT_OUT]
+    if job.options.get("of_selection"):
+        explained.append(Outcome.UNCHANGED)
     others = {
         "lookalikes": (_("Possible duplicates"), job.rows.filter(duplicate_warnings.DOUBTFUL)),
         "notes": (
             _("With a note"),
-            noted.exclude(outcome__in=[Outcome.ERROR, Outcome.DUPLICATE, Outcome.LEFT_OUT]),
+            noted.exclude(outcome__in=explained),
         ),
     }
     tabs = [(each.value, _label(job, each), tally[each]) for each in Outcome if tally[each]]
@@ -77,6 +83,13 @@ def _label(job: Job, outcome: str) -> str:
         Outcome.LEFT_OUT: _("Not undone"),
         Outcome.UNCHANGED: _("Nothing to undo"),
     }
+    of_update: dict[str, str] = {
+        Job.Kind.RESTORE: _("Restored") if job.is_signed else _("To restore"),
+        Job.Kind.TRANSFER: _("Transferred or offered") if job.is_signed else _("To transfer"),
+        Job.Kind.MERGE: _("Merged") if job.is_signed else _("To merge"),
+    }
+    if outcome == Outcome.UPDATE and job.kind in of_update:
+        return of_update[job.kind]
     is_renamed = job.kind == Job.Kind.UNDO and outcome in of_undo
     return of_undo[outcome] if is_renamed else str(Outcome(outcome).label)
 
@@ -93,6 +106,7 @@ def _shown(job: Job, rows: list[Row], planned: PlannedDocuments) -> list[ShownRo
     others = job.rows.filter(number__in=[row.alike_row for row in rows if row.alike_row])
     alike: dict[int | None, Row] = {other.number: other for other in others}
     changes = {} if job.is_signed else planned.changes(rows)
+    sides = {} if job.is_signed else _merged_sides(rows)
     return [
         ShownRow(
             row,
@@ -100,9 +114,22 @@ def _shown(job: Job, rows: list[Row], planned: PlannedDocuments) -> list[ShownRo
             alike.get(row.alike_row),
             [(each.label, each) for each in changes.get(row.number, [])],
             _label(job, row.outcome),
+            sides.get(row.number, []),
         )
         for row in rows
     ]
+
+
+def _merged_sides(rows: list[Row]) -> dict[int, list[comparison.Line]]:
+    """Returns, by row number, a comparison of each record to merge with the one that stays."""
+    merging = [row for row in rows if row.survivor]
+    noids = [noid for row in merging for noid in (row.noid, row.survivor)]
+    records = Record.objects.filter(status=Status.PUBLIC).in_bulk(noids)
+    return {
+        row.number: comparison.of(records[row.noid].document, records[row.survivor].document)
+        for row in merging
+        if row.noid in records and row.survivor in records
+    }
 
 
 def _before_signing(job: Job, planned: PlannedDocuments) -> dict[str, Any]:

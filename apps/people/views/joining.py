@@ -25,16 +25,21 @@ from apps.web.json_replies import refuse
 @signed_in
 def ask_for_access(request: SignedInRequest) -> HttpResponse:
     """Shows and handles the form that asks to be a curator, an admin or a governor."""
+    earlier = _own_application(request)
     page = FormPage(
         _("Joining"),
         _("Ask for access"),
-        _("Your institution's admin sees your request, and may ring you to confirm your key."),
+        _("Your institution's admin sees your request, and may contact you to confirm your key."),
         _("Send the request"),
         reverse("desk"),
         AccessForm,
-        {"name": names.own(request.user), "place": request.GET.get("to")},
+        {
+            "name": names.own(request.user),
+            "place": request.GET.get("to"),
+            "contact": earlier and earlier.contact,
+        },
         "people/access.html",
-        {"earlier": _own_application(request)},
+        {"earlier": earlier},
     )
     return page.respond(request, role_applications.ask_for_access)
 
@@ -43,9 +48,9 @@ def ask_for_access(request: SignedInRequest) -> HttpResponse:
 def apply_for_membership(request: SignedInRequest) -> HttpResponse:
     """Shows and handles the form with which an institution applies to join the consortium."""
 
-    def apply(wallet: str, person: str, **institution: Any) -> None:
+    def apply(wallet: str, person: str, contact: str, **institution: Any) -> None:
         role_applications.make(
-            wallet, person, Application.Role.INSTITUTION, institution=institution
+            wallet, person, Application.Role.INSTITUTION, institution=institution, contact=contact
         )
 
     earlier = _own_application(request)

@@ -12,14 +12,19 @@ from apps.records import actions, private_texts
 from apps.records.models import Draft, Record
 from apps.sections.models import Section
 
+# The session's key for the shoulder of the section that its user last worked in.
+CURRENT_SECTION = "section"
+
 
 def own_draft(request: SignedInRequest, draft_id: UUID) -> Draft:
-    return get_object_or_404(Draft, id=draft_id, account=request.user)
+    return get_object_or_404(Draft.objects.held_by(request.user), id=draft_id)
 
 
 def own_section(request: SignedInRequest, shoulder: str) -> Section:
     section = get_object_or_404(Section, shoulder=shoulder)
     _check_served(request, section)
+    if request.session.get(CURRENT_SECTION) != shoulder:
+        request.session[CURRENT_SECTION] = shoulder
     return section
 
 

@@ -19,7 +19,7 @@ from apps.records.forms import ExistingArkForm
 from apps.records.models import Draft, Record
 from apps.records.views import deposit_page
 from apps.records.views.access import own_draft, own_record, own_section
-from apps.signing.form_pages import FormPage
+from apps.signing.form_pages import FormPage, require
 from apps.signing.replies import ask_to_sign
 from apps.web.json_replies import refuse
 
@@ -133,6 +133,7 @@ def reservation(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
 def discard(request: SignedInRequest, draft_id: UUID) -> HttpResponse:
     """Deletes a draft, and redirects to the record chosen instead of it, or else to the desk."""
     draft = own_draft(request, draft_id)
+    require(draft.handover != Draft.Handover.TAKEN, _("This is a colleague's draft. Hand it back."))
     instead = Record.objects.filter(noid=request.POST.get("instead", "").replace("\0", "")).first()
     draft.delete()
     return redirect(instead or "desk")
