@@ -20,6 +20,7 @@ from apps.ledger.contract import Contract
 from apps.ledger.follower import relayer_wallet
 from apps.ledger.models import Audit, HiddenBlock, Registry
 from apps.ledger.node import Node, NodeError, NodeUnreachable, Reverted
+from apps.notices import delivery
 from apps.service_accounts import signing
 from darkportal import registry_setup, unsafe_settings
 from darkportal.celery import app
@@ -73,6 +74,8 @@ def of(folder: DataFolder) -> Iterator[Finding]:
         "scheduler": partial(_process, heartbeats.SCHEDULER),
         "services' key": partial(_service_key, folder),
     }
+    if settings.SMTP:
+        checks["mail"] = _mail
     for part, check in checks.items():
         try:
             yield Finding(part, True, check())
@@ -86,6 +89,18 @@ def _settings(folder: DataFolder) -> str:
     if faults := " ".join(unsafe_settings.faults(folder)):
         raise Unwell(faults)
     return f"safe, for {settings.PORTAL_URL}"
+
+
+def _mail() -> str:
+    """Checks that the mail server takes the portal's sign-in, and that no message is late."""
+    try:
+        with delivery.connection():
+            pass
+    except OSError as error:
+        raise Unwell(f"Start the server, or correct DARKPORTAL_SMTP_URL. {error!a}") from error
+    if late := delivery.late().order_by("created").first():
+        raise Unwell(f"A message has waited over an hour. {late.problem}")
+    return f"{settings.SMTP['host']} answers"
 
 
 def _database(address: str) -> str:

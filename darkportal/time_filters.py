@@ -14,11 +14,12 @@ register = template.Library()
 def day(moment: datetime | None, month: str = "long") -> str:
     """Writes a moment's day in UTC, marked up for static/js/local-times.js to rewrite.
 
-    The page is thus the same for every visitor, and needs no cookie.
+    The page is thus the same for every visitor, and needs no cookie. It is no `<time>`, since
+    Zotero would take that for the date of an undated work.
     """
     if not moment:
         return ""
     text = date(moment, _("j M Y") if month == "short" else _("j F Y"))
     return format_html(
-        '<time datetime="{}" data-day="{}">{}</time>', date(moment, "c"), month, text
+        '<span data-time="{}" data-day="{}">{}</span>', date(moment, "c"), month, text
     )

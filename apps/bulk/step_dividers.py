@@ -21,7 +21,8 @@ class LenientDivider:
         self.place = None, None
         for change in step.operation.changes if step.operation else ():
             yield from self._divider.add(change)
-            if change.action != Action.RESTORE:  # a row shows the edit that comes before it
+            # A row shows the edit that comes before a restoration, if it has one.
+            if change.action != Action.RESTORE or self.place == (None, None):
                 self.place = self._divider.place
 
     def finish(self) -> Iterator[Part]:

@@ -18,7 +18,7 @@ from apps.sections.models import Section
 
 MAX_SIGNERS = 200
 COUNTED = ("section", "status", *facet_values.NAMES, "missing")
-_COLUMNS = ("noid", "place", "terms", "title", "issued", "created", *COUNTED)
+COLUMNS = ("noid", "place", "terms", "title", "issued", "created", *COUNTED)
 _TABLES: dict[bool, type[EntryColumns]] = {True: Entry, False: UnlistedEntry}
 _ADD_TO_TALLIES = """
     INSERT INTO search_facettally AS tally (section, is_listed, status, facet, value, records)
@@ -58,7 +58,7 @@ def write(records: Sequence[Record], places: Mapping[str, int]) -> None:
     private_texts.reveal(unlisted)
     for is_listed, some in ((True, listed), (False, unlisted)):
         if some:
-            copy_into(_TABLES[is_listed], _COLUMNS, rows(some, is_listed))
+            copy_into(_TABLES[is_listed], COLUMNS, rows(some, is_listed))
     _tally(changes)
 
 

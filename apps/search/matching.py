@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from django.db import connection
 
-from apps.search.entries import COUNTED
+from apps.search.entries import COLUMNS, COUNTED
 
 LISTED = "search_entry"
-ALL = "(SELECT * FROM search_entry UNION ALL SELECT * FROM search_unlistedentry)"
+_ROW = ", ".join(COLUMNS)
+ALL = f"(SELECT {_ROW} FROM search_entry UNION ALL SELECT {_ROW} FROM search_unlistedentry)"
 # Each has an index.
 ORDERS = {
     "updated": "place",

@@ -5,9 +5,9 @@ const pageLanguage = document.documentElement.lang;
 // The English pages put the day before the month.
 const language = pageLanguage === "en" ? "en-GB" : pageLanguage;
 
-/** @param {HTMLTimeElement} time */
+/** @param {HTMLElement} time */
 function inOwnZone(time) {
-  const moment = new Date(time.dateTime);
+  const moment = new Date(time.dataset.time ?? "");
   const month = time.dataset.day === "short" ? "short" : "long";
   const day = moment.toLocaleDateString(language, { day: "numeric", month, year: "numeric" });
   if (time.dataset.day) return day;
@@ -21,8 +21,8 @@ function inOwnZone(time) {
 }
 
 function rewrite() {
-  for (const time of document.querySelectorAll("time[data-moment], time[data-day]")) {
-    if (time instanceof HTMLTimeElement && zone !== "UTC") time.textContent = inOwnZone(time);
+  for (const time of document.querySelectorAll("[data-time]")) {
+    if (time instanceof HTMLElement && zone !== "UTC") time.textContent = inOwnZone(time);
   }
   for (const field of document.querySelectorAll("input[data-zone]")) {
     if (field instanceof HTMLInputElement) field.value = zone;

@@ -12,7 +12,8 @@ def test_a_full_landing_page_is_under_100_kb_and_loads_no_wallet_code(curator, d
     page.goto(f"{demo.url}/{ark}?info", wait_until="networkidle")
 
     names = {each.url.rpartition("/")[2] for each in loaded}
-    assert {name for name in names if ".js" in name} == {"copy.js", "check-file.js", "hashing.js"}
+    scripts = {name for name in names if ".js" in name}
+    assert scripts == {"copy.js", "check-file.js", "hashing.js", "local-times.js"}
     assert any(name.endswith("?qr") for name in names)
     size = sum(len(each.body()) + each.request.sizes()["responseHeadersSize"] for each in loaded)
     print(f"{size:,} bytes in {len(loaded)} requests")

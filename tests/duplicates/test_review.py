@@ -72,7 +72,7 @@ def test_candidates_are_read_by_index_alone(portal, theirs):
 def test_the_queue_has_a_pair_once_until_it_is_dismissed_or_edited_apart(portal):
     _first, second = portal.mint(**WORK), portal.mint(**WORK)
     assert len(waiting(portal)) == 1
-    assert "Use mine" in portal.page(CURATOR, QUEUE)
+    assert "Keep the newer" in portal.page(CURATOR, QUEUE)
     second = portal.edit(second, title="Malaria in the delta")
     assert waiting(portal) == []
     second = portal.edit(second, **WORK)

@@ -10,6 +10,7 @@ from apps.ledger.follower import Follower
 from apps.ledger.models import Cursor, Registry
 from apps.ledger.node import NodeError
 from apps.ledger.parts import Action, ActKind
+from apps.records import actions
 from apps.records.models import Record
 from tests.support import cast
 from tests.support.readings import the_copy
@@ -28,7 +29,7 @@ def test_rebuild_gives_the_same_copy_and_mends_a_changed_row(portal):
     portal.chain.invite(cast.TICKET)
     portal.chain.change(Action.OFFER, portal.mint().noid, target=cast.ARCHIVE)
     portal.chain.change(Action.TRANSFER, portal.mint().noid, target=cast.LABORATORY)
-    portal.follow()
+    portal.register(actions.reserve_privately(portal.library, {"title": "Unpublished"}))
     before = the_copy()
     assert all(before.values())
     Record.objects.update(link="https://elsewhere.example/")

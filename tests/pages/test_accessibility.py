@@ -95,8 +95,11 @@ def shown(context, pages):
 
 
 @pytest.mark.slow
-def test_every_page_passes_axe_in_light_and_dark_and_fits_a_phone(portal, service):
-    replies = [*crawler.crawl(portal, crowded.fill(portal, service, str), "?"), *error_pages()]
+def test_every_page_passes_axe_in_light_and_dark_and_fits_a_phone(portal, service, settings):
+    replies = [
+        *crawler.crawl(portal, crowded.fill(portal, service, str, settings), "?"),
+        *error_pages(),
+    ]
     every = {str(each.relative_to(TEMPLATES)) for each in TEMPLATES.rglob("*.html")}
     assert every - NOT_IN_A_PAGE - {name for each in replies for name in each.templates} == set()
 

@@ -86,8 +86,10 @@ def asked_by_machines(record):
 
 
 @pytest.mark.slow
-def test_text_stays_text_in_every_page_header_feed_export_and_citation(portal, service, subtests):
-    starts = crowded.fill(portal, service, hostile)
+def test_text_stays_text_in_every_page_header_feed_export_and_citation(
+    portal, service, settings, subtests
+):
+    starts = crowded.fill(portal, service, hostile, settings)
     record = Record.objects.get(version=2, status_since__isnull=False, link__contains="handle")
     replies = asked_by_machines(record) + crawler.crawl(portal, starts, hostile("typed"))
     used = set()

@@ -12,6 +12,7 @@ from apps.identifiers import dagjson
 from apps.ledger.models import Request
 from apps.ledger.parts import ActKind
 from apps.linkcheck.models import Link
+from apps.notices.models import Confirmation
 from apps.records import actions
 from apps.sections.models import Section
 from tests.support import cast
@@ -68,7 +69,7 @@ def description(say):
     }
 
 
-def fill(portal, service, say):
+def fill(portal, service, say, settings):
     """`say` turns a plain text into the one that is typed.
 
     It returns, by wallet, the paths from which links lead to every page.
@@ -85,14 +86,17 @@ def fill(portal, service, say):
     _stop_a_token(portal, service)
     invitations = [f"/sections/tqmb3/invitations/{each.address}" for each in (cast.TICKET, ADMIN)]
     unfinished = _leave_work_unfinished(portal, work, say)
+    selected, letters = _select(portal, work, say), _write_letters(portal, settings)
     return {
-        None: ["/", "/nowhere", "/sign-out", *public, *withheld, *invitations],
+        None: [*letters, "/", "/nowhere", "/sign-out", *public, *withheld, *invitations],
         CURATOR: [
             *("/desk", f"/get-dark/tqmb3?origin={SITE}", "/authorities/tq/edit"),
             *jobs,
+            *selected,
             *unfinished,
             *(f"/records/revert?ark={work.ark}&to=1", "/desk/tqmb3/transfer"),
         ],
+        TEAMMATE: ["/desk", _hand_over(portal, say)],
         OUTSIDER: ["/desk"],
         ADMIN: ["/desk", f"/authorities/tq/admins/{TEAMMATE.address}/remove", *undo],
         GOVERNOR: ["/desk", "/authorities/rd/reinstate", "/consortium/proposals/1"],
@@ -133,7 +137,14 @@ def _stop_a_token(portal, service):
 def _gather_people(portal, say):
     institution = {"name": say("Library of Lemuria"), "contact_url": f"{SITE}/lemuria"}
     portal.post(CURATOR, "/your-name", name=say("Bo Reis"))
-    portal.post(STRANGER, "/join", name=say("Ana Lima"), place="tqmb3", lost_key="on")
+    portal.post(
+        STRANGER,
+        "/join",
+        name=say("Ana Lima"),
+        contact=say("555 0100"),
+        place="tqmb3",
+        lost_key="on",
+    )
     portal.post(APPLICANT, "/join/institution", person=say("Rui Paz"), **institution)
     portal.do(GOVERNOR, "/consortium/admit", prefix="mr", address=NEWCOMER.address, **institution)
 
@@ -154,6 +165,7 @@ def _deposit(portal, say):
         record=work,
         url=work.document["external_links"][1],
         **broken,
+        broken_at=timezone.now(),
         failing_since=timezone.now() - timedelta(days=3),
     )
     asked = ("files", "relations", "sha256=1", f"sha256={CHECKSUM}", "timemap", "info&version=9")
@@ -161,6 +173,7 @@ def _deposit(portal, say):
         *(f"/{each.ark}?info" for each in (work, part, withdrawn, reserved)),
         *(f"/{work.ark}?{query}" for query in (*asked, "compare&from=1&to=2")),
         *("/doi:10.5555/12345678", f"/{work.ark[:-1]}", "/search?q=tide", "/search?year=soon"),
+        "/search?q=harbuor&access=embargoed",
     ]
 
 
@@ -200,6 +213,36 @@ def _take_back(portal, say):
         f"/records/redact?ark={record.ark}&containing=diary",
         f"/records/lift-redaction?ark={record.ark}&version=1",
     ]
+
+
+def _select(portal, work, say):
+    librarian = Librarian(portal)
+    twin = portal.mint(**description(say) | {"issued": "2021"})
+    review_queue.scan()
+    portal.post(CURATOR, "/desk/tqmb3/selection", ticked=[work.noid, twin.noid])
+    edit = librarian.start("selection/edit", field="publisher", how="set", value=say("Weir Press"))
+    merge = librarian.start("duplicates/merge", all="")
+    forms = (
+        f"/desk/tqmb3/selection/{each}" for each in ("edit", "withdraw", "restore", "transfer")
+    )
+    return [edit.get_absolute_url(), merge.get_absolute_url(), *forms]
+
+
+def _hand_over(portal, say):
+    """One draft waits for a colleague, and another has been taken. It returns the latter."""
+    for title in ("Rip tides", "King tides"):
+        draft = portal.browser(CURATOR).get("/desk/tqmb3/new").url
+        portal.post(CURATOR, f"{draft}/save", title=say(title))
+        portal.post(CURATOR, f"{draft}/hand-over", note=say("Is the title right?"))
+    portal.post(TEAMMATE, f"{draft}/take")
+    return draft
+
+
+def _write_letters(portal, settings):
+    settings.DEMO = True  # which has mail, and shows it
+    portal.post(CURATOR, "/your-mail", address="bo@library.example", frequency="daily")
+    token = Confirmation.objects.get().token
+    return ["/demo/mail", f"/mail/confirm/{token}", f"/mail/stop/{token}"]
 
 
 def _leave_work_unfinished(portal, work, say):

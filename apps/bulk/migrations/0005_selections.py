@@ -21,6 +21,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("noid", models.TextField(db_collation="C")),
+                (
+                    "job",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="selected",
+                        to="bulk.job",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
@@ -43,6 +53,16 @@ class Migration(migrations.Migration):
                 (
                     "time",
                     models.DateTimeField(db_default=django.db.models.functions.datetime.Now()),
+                ),
+                (
+                    "section",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="sections.section",
+                    ),
                 ),
             ],
         ),
@@ -83,27 +103,5 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="job",
             index=models.Index(fields=["signer", "-created"], name="job_by_signer"),
-        ),
-        migrations.AddField(
-            model_name="jobrecord",
-            name="job",
-            field=models.ForeignKey(
-                db_constraint=False,
-                db_index=False,
-                on_delete=django.db.models.deletion.CASCADE,
-                related_name="selected",
-                to="bulk.job",
-            ),
-        ),
-        migrations.AddField(
-            model_name="selected",
-            name="section",
-            field=models.ForeignKey(
-                db_constraint=False,
-                db_index=False,
-                on_delete=django.db.models.deletion.DO_NOTHING,
-                related_name="+",
-                to="sections.section",
-            ),
         ),
     ]
