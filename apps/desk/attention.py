@@ -7,6 +7,7 @@ from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 
 from apps.accounts.access import SignedInRequest
+from apps.authorities.models import Authority
 from apps.governance import proposal_status
 from apps.ledger.models import Registry, Request
 from apps.notices import delivery
@@ -36,33 +37,46 @@ def last_section(request: SignedInRequest) -> Section | None:
     return next(iter(last or sections), None)
 
 
-def context(request: SignedInRequest) -> dict[str, Any]:
-    """Returns the template context for all of the desk but its section's records."""
+def context(request: SignedInRequest, is_searching: bool = False) -> dict[str, Any]:
+    """Returns the template context for all of the desk but its section's records.
+
+    A search leaves out what waits, which the header counts, so that the results come first.
+    """
+    waiting = waiting_for(request)
+    administered = role_acceptance.administered_by(waiting.wallet)
+    always = {
+        "sections": waiting.sections,
+        "administered": administered,
+        "is_governor": waiting.is_governor,
+        "under_way": waiting.requests.filter(state=Request.State.REGISTERING),
+        "registry": Registry.objects.get(),
+        "has_mail": delivery.is_on(),
+        "is_searching": is_searching,
+    }
+    return always if is_searching else always | _awaiting(request, administered)
+
+
+def _awaiting(request: SignedInRequest, administered: QuerySet[Authority]) -> dict[str, Any]:
+    """Returns the template context for what needs the user, and for their drafts."""
     waiting = waiting_for(request)
     wallet = waiting.wallet
     known = names.known_to(request.user)
-    administered = role_acceptance.administered_by(wallet)
     drafts = Draft.objects.unsubmitted().held_by(request.user).exclude(edits={})
     drafts = drafts.exclude(id__in=[each.id for each in waiting.drafts])
     return governor_context(waiting, known) | {
         "waiting": waiting,
-        "sections": waiting.sections,
         "closed": role_acceptance.curated_by(wallet).filter(closed=True),
-        "administered": administered,
         "appointments": waiting.appointments,
-        "registry": Registry.objects.get(),
         "names": known,
         "application": waiting.application,
         "asking_admin": waiting.asking_admin,
         "stopped_services": sponsorship.stopped_services(*administered),
         "offers": _pending_transfers(waiting.sections),
-        "under_way": waiting.requests.filter(state=Request.State.REGISTERING),
         "renamed": _requests_with_renamed_arks(wallet, waiting.sections),
         "failed": waiting.failed,
         "jobs": [job for job in waiting.recent_jobs if job.is_busy or job in waiting.jobs],
         "drafts": drafts.select_related("section").order_by("-updated"),
         "handed_over": handovers.handed_over_by(wallet).select_related("section", "account"),
-        "has_mail": delivery.is_on(),
         "subscription": Subscription.objects.filter(wallet=wallet).first(),
     }
 

@@ -40,7 +40,8 @@ def desk(request: SignedInRequest, shoulder: str = "") -> HttpResponse:
     The section is the one with the given shoulder, or else the last that the user worked in.
     """
     section = own_section(request, shoulder) if shoulder else attention.last_section(request)
-    context = attention.context(request) | {"section": section}
+    is_searching = bool(section) and any(request.GET.values())
+    context = attention.context(request, is_searching) | {"section": section}
     if section:
         context |= Listing(Selection(request.user.address, section), request.GET).context()
         new_links = broken_links.new_to(request.user.address, [section.id])

@@ -83,6 +83,8 @@ def _write(subscription: Subscription, news: list[Notice]) -> None:
         _("To stop them:") + f"\n{stop_url}",
     ]
     many = ngettext("%s notice for you", "%s notices for you", len(news)) % len(news)
-    subject = " ".join(news[0].text.partition(". ")[0].rstrip(".").split()) if len(news) == 1 else many
+    subject = (
+        " ".join(news[0].text.partition(". ")[0].rstrip(".").split()) if len(news) == 1 else many
+    )
     body = "\n\n".join(paragraphs) + "\n"
     delivery.enqueue(subscription.wallet, subscription.address, subject, body, stop_url)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from django.db import connection
+from django.db import connection, transaction
 
 from apps.search.entries import COLUMNS, COUNTED
 
@@ -26,6 +26,7 @@ ORDERS = {
 RANKED = "is_exact DESC, rank DESC, place DESC"
 # How many entries are read in order, before it is quicker to find every match and sort those.
 READ_IN_ORDER = 20_000
+SAMPLED = 1000
 
 # For each counted column, the number of entries that have each value.
 Counts = dict[str, Counter[str]]
@@ -64,6 +65,8 @@ class Matching:
     """The tsquery of those that have the very words that were typed."""
     conditions: list[str] = field(default_factory=list)
     parameters: list[Any] = field(default_factory=list)
+    period: str = "true"
+    """A condition on `issued` that every match meets, from which an order by date can start."""
 
     def require(self, condition: str, *parameters: Any) -> None:
         self.conditions.append(condition)
@@ -75,16 +78,21 @@ class Matching:
         sql = f"SELECT {columns} FROM {table or self.table} entry WHERE {conditions}"
         return sql, [terms or self.terms, *self.parameters]
 
-    def first(self, columns: str, limit: int) -> tuple[str, list[Any]]:
-        """Returns what `select` does, for any few matches.
+    def some(self, columns: str, limit: int) -> list[Any]:
+        """Returns some columns of a few of the matches, however many or few there are.
 
-        Told of so small a limit, the planner would read the whole table in the hope of early luck.
+        Common matches are met among the latest entries. Rare ones are quick to get from the index,
+        though the planner would sooner read the whole table in the hope of early luck.
         """
+        latest = f"(SELECT * FROM {self.table} entry ORDER BY place DESC LIMIT {SAMPLED})"
+        sql, parameters = self.select(columns, table=latest)
+        if rows := _fetch(f"{sql} LIMIT {limit}", parameters):
+            return rows
         sql, parameters = self.select(columns)
-        return f"WITH found AS MATERIALIZED ({sql}) SELECT * FROM found LIMIT {limit}", parameters
+        return _fetch(f"{sql} LIMIT {limit}", parameters, by_index=True)
 
     def exists(self) -> bool:
-        return bool(_fetch(*self.first("1", 1)))
+        return bool(self.some("1", 1))
 
     def total(self) -> int:
         return int(_fetch(*self.select("count(*)"))[0][0])
@@ -127,7 +135,8 @@ class Matching:
         The planner would read the order's index until it had enough. That takes seconds if the
         matches are all at its far end, as an old section's are, so only its start is read.
         """
-        start = f"""(SELECT * FROM {self.table} entry WHERE {window.beyond}
+        period = self.period if window.order.startswith("issued") else "true"
+        start = f"""(SELECT * FROM {self.table} entry WHERE {window.beyond} AND {period}
             ORDER BY {window.order} LIMIT {READ_IN_ORDER + 2 * window.offset})"""
         sql, parameters = self.select("noid, place", table=start)
         rows = _fetch(f"{sql} {window.sql}", parameters)
@@ -149,7 +158,15 @@ def _counting(counted: Collection[str]) -> str:
     return f"ARRAY(SELECT json_build_array({columns}, count(*)) {groups})"
 
 
-def _fetch(sql: str, parameters: list[Any]) -> list[Any]:
-    with connection.cursor() as cursor:
+def _fetch(sql: str, parameters: list[Any], by_index: bool = False) -> list[Any]:
+    """Runs a query with enough memory to list a million matches, and not only their pages.
+
+    It runs in one process, since a parallel plan lists every match before it heeds a limit.
+    """
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute(
+            f"""SET LOCAL work_mem = '32MB'; SET LOCAL max_parallel_workers_per_gather = 0;
+                SET LOCAL enable_seqscan = {not by_index}"""
+        )
         cursor.execute(sql, parameters)
         return list(cursor.fetchall())

@@ -1,5 +1,6 @@
 """Reads a search's parameters, and finds the records."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -131,8 +132,11 @@ class Query:
             matches.require(
                 "noid IN (SELECT noid FROM search_key WHERE key = ANY(%s::int8[]))", keys
             )
+        if re.fullmatch("-?[0-9]{4}", year := str(self.filters.get("year"))):
+            matches.period = _period(int(year), int(year))
         for first, last in self.years:
-            matches.require("issued BETWEEN %s AND %s", first * 10_000, last * 10_000 + 9999)
+            matches.period = _period(first, last)
+            matches.require(matches.period)
         for noids in self.among:
             sql, parameters = noids.query.sql_with_params()
             matches.require(f"noid IN ({sql})", *parameters)
@@ -196,6 +200,11 @@ class Query:
         if is_capped and window.order != matching.RANKED:
             survey = survey._replace(rows=matches.in_order(window))
         return survey, is_capped
+
+
+def _period(first: int, last: int) -> str:
+    """Returns the SQL condition that an entry's date is in a range of years."""
+    return f"issued BETWEEN {first * 10_000:d} AND {last * 10_000 + 9999:d}"
 
 
 def read(parameters: Mapping[str, object], kept_by: Section | None = None) -> Query:

@@ -5,10 +5,10 @@ something, and never reveals a word of a record that the searcher may not see.
 """
 
 import re
+from collections import Counter
 from dataclasses import replace
 from string import ascii_lowercase
 
-from django.db import connection
 from rapidfuzz.distance import DamerauLevenshtein
 
 from apps.identifiers.text_normalising import fold
@@ -51,10 +51,11 @@ def _nearest(sought: query.Query, word: str) -> str:
     if len(word) >= LONG_WORD:
         searches.append(([Term((word[:_SURE_START],), is_prefix=True)], 2))
     for choice, slips in searches:
-        shape = f"^[a-z]{{{len(word) - slips},{len(word) + slips}}}$"
-        for each in _words_found(sought, choice, shape):
-            if DamerauLevenshtein.distance(word, each, score_cutoff=slips) <= slips:
-                return each
+        rows = _only(sought, choice).some("tsvector_to_array(terms)", RECORDS_READ)
+        for each, _count in Counter(each for (words,) in rows for each in words).most_common():
+            distance = DamerauLevenshtein.distance(word, each, score_cutoff=slips)
+            if distance <= slips and each.isalpha():
+                return str(each)
     return ""
 
 
@@ -72,21 +73,6 @@ def _one_slip_from(word: str) -> list[str]:
 def _only(sought: query.Query, choice: list[Term]) -> Matching:
     """Returns a search's filters, with these alternatives in place of all its words."""
     return replace(sought, phrases=[], choices=[choice]).matching()
-
-
-def _words_found(sought: query.Query, choice: list[Term], shape: str) -> list[str]:
-    """Returns the words of some records that match one of the terms, the commonest first.
-
-    Only words that match the regular expression `shape` are returned.
-    """
-    found, parameters = _only(sought, choice).first("terms", RECORDS_READ)
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f"""SELECT word FROM ({found}) found, unnest(tsvector_to_array(terms)) word
-                WHERE word ~ %s GROUP BY word ORDER BY count(*) DESC, word""",
-            [*parameters, shape],
-        )
-        return [word for (word,) in cursor.fetchall()]
 
 
 def _with_words_replaced(text: str, replacements: dict[str, str]) -> str:
