@@ -69,7 +69,7 @@ class Selection:
     def replace_with(self, sought: Query) -> None:
         """Selects all that a search of the section finds now, and nothing else."""
         matches, parameters = sought.matching().select("noid")
-        own = [self.wallet, self.section.id, *parameters]
+        own: list[Any] = [self.wallet, self.section.id, *parameters]
         with connection.cursor() as cursor:
             limited = f"SELECT count(*) FROM ({matches} LIMIT {MAX_RECORDS + 1}) matches"
             if cursor.execute(limited, parameters).fetchone()[0] > MAX_RECORDS:

@@ -49,7 +49,7 @@ def test_what_its_curator_called_different_is_not_asked_about_again(portal, thei
     assert theirs.ark not in portal.post(CURATOR, f"{draft}/duplicates", different=theirs.noid).text
     portal.do(CURATOR, draft, **TYPED)
     assert waiting(portal) == []
-    assert "Review 1 possible duplicate" in portal.page(OUTSIDER, "/desk")
+    assert "Duplicates 1 Broken links" in portal.page(OUTSIDER, "/desk")
 
 
 def test_a_reserved_or_hidden_record_is_never_shown_as_a_lookalike(portal):

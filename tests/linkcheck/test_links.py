@@ -139,6 +139,6 @@ def test_only_a_permanent_redirect_is_offered_as_the_new_address(portal, site):
     after()
     (link,) = Link.objects.exclude(moved_to="")
     assert f"/moved It is now at {site.url}/fine Use the new address" in portal.page(
-        CURATOR, "/desk"
+        CURATOR, "/desk/tqmb3/links"
     )
     assert f'value="{site.url}/fine"' in portal.browser(CURATOR).get(f"/links/{link.id}/fix").text

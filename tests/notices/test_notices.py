@@ -71,7 +71,7 @@ def finish_a_job(portal):
 
 
 def fail_a_job(portal):
-    Librarian(portal).preview(b"\x89PNG\r\n\x1a\n")
+    Librarian(portal).preview(b"%PDF-1.7\n\0\0\0")
 
 
 def fail_a_request(portal):

@@ -22,7 +22,7 @@ from tests.support.portal import HTMX
 ROOT = Path(settings.LOCALE_PATHS[0]).parent
 # The API's reference is made from the OpenAPI document, which is in English.
 TEMPLATES = [each for each in (ROOT / "templates").rglob("*.html") if each.parent.name != "api"]
-NAMES = "dARK API OAI-PMH SHA-256 UTC ROR NAAN CID EZID ORCID IPFS JSON Lines CSV xlsx"
+NAMES = "dARK ARK API OAI-PMH SHA-256 UTC ROR NAAN CID EZID ORCID IPFS JSON Lines CSV xlsx"
 FRAGILE = re.compile(r"%(?:\(\w+\))?[sd%]|</?\w+>|[\"<>&]")
 
 
