@@ -8,7 +8,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.records import agent_lines, documents, form_conversion, licences, relations, term_labels
-from apps.records.deposit_form import cells, edited_fields, typed_dates
+from apps.records.deposit_form import cells, edited_fields, typed_dates, work_types
 from apps.records.documents import LABELS, Document
 from apps.records.validators import Misfit
 
@@ -169,6 +169,8 @@ class FieldChange:
         """Returns the other fields that must change too, for the document to stay consistent."""
         if self.name == "access" and fields["access"] != "embargoed":
             return {"embargo_until": None}
+        if self.name in ("resource_type", "resource_subtype") and fields[self.name]:
+            return _agreeing_type(self.name, known | fields)
         if self.name == "embargo_until" and fields["embargo_until"]:
             return {"access": "embargoed"}
         if self.how == How.REPLACE and self.name in ("title", "description", "search_terms"):
@@ -200,9 +202,20 @@ def _with_value(document: Document, path: tuple[str, ...], value: Any) -> Any:
     return {name: each for name, each in joined.items() if each}
 
 
+def _agreeing_type(changed: str, document: Document) -> Document:
+    """Returns the type that a new subtype implies, or clears a subtype of another type."""
+    implied = work_types.fields_of(document.get("resource_subtype", ""))
+    if not implied["resource_subtype"] or implied["resource_type"] == document.get("resource_type"):
+        return {}
+    if changed == "resource_type":
+        return {"resource_subtype": None}
+    return {"resource_type": implied["resource_type"]}
+
+
 def _identity(item: Any) -> Any:
     """Returns what tells an item of a list from the others: a person's name, or else all of it."""
-    return item.get("name", item) if isinstance(item, dict) else item
+    named = item.get("name", item) if isinstance(item, dict) else item
+    return named.casefold() if isinstance(named, str) else named
 
 
 def _replaced(value: Any, old: str, new: str) -> Any:

@@ -11,7 +11,7 @@ from apps.bulk.row_plan import Step
 from apps.identifiers import ark
 from apps.ledger.parts import Action, Change
 from apps.ledger.refusals import BadTarget, NothingToChange, Refusal
-from apps.records import actions, licences
+from apps.records import actions, licences, own_pids
 from apps.records.documents import InvalidDocument
 from apps.records.models import Record, Status
 from apps.sections.models import Section
@@ -20,6 +20,9 @@ from apps.sections.models import Section
 def edit(job: Job) -> Iterator[Step]:
     """Yields a step for each chosen record, which changes one of its fields."""
     change = FieldChange(**job.options["change"])
+    added = change.value if change.name == "external_pids" and change.value else []
+    naming_one_work = own_pids.identifying({"external_pids": added, "container": {}})
+    given_to: list[str] = []
 
     def plan(record: Record, step: Step) -> None:
         if not record.is_editable:
@@ -32,6 +35,11 @@ def edit(job: Job) -> Iterator[Step]:
         in_rights = licences.of({"rights": record.document.get("rights", "")})
         if fields.get("license") and in_rights and in_rights != licences.of(fields):
             step.message = _("Its rights name another licence: %s") % in_rights.name
+        if naming_one_work and given_to:
+            message = _("%(identifier)s names one work, and this job gives it to %(ark)s too.")
+            step.message = message % {"identifier": naming_one_work[0].value, "ark": given_to[0]}
+        elif naming_one_work:
+            given_to.append(record.ark)
 
     return _steps(mass_changes.chosen(job), plan)
 
@@ -66,6 +74,8 @@ def transfer(job: Job) -> Iterator[Step]:
         change = Change(action, record.noid, record.version, target=receiver.id)
         step.operation = actions.Operation(job.section_id, "", [change])
         step.glimpse = mass_changes.from_to(job.section.name, receiver.name)
+        if is_offer:
+            step.message = _("It is only offered, and stays here until that section accepts it.")
 
     return _steps(mass_changes.chosen(job), plan)
 

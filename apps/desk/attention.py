@@ -77,6 +77,7 @@ def _awaiting(request: SignedInRequest, administered: QuerySet[Authority]) -> di
         "jobs": [job for job in waiting.recent_jobs if job.is_busy or job in waiting.jobs],
         "drafts": drafts.select_related("section").order_by("-updated"),
         "handed_over": handovers.handed_over_by(wallet).select_related("section", "account"),
+        "published": handovers.published_for(wallet),
         "subscription": Subscription.objects.filter(wallet=wallet).first(),
     }
 

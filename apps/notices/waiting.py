@@ -63,10 +63,15 @@ class Waiting:
         ]
 
     def to_mail(self) -> list[Notice]:
-        """Returns the unseen notices, and any granted application, which leaves nothing to do."""
+        """Returns the unseen notices, and the news that leaves nothing to do, such as a grant."""
         grants = Grant.objects.filter(wallet=self.wallet).values_list("application", flat=True)
         text = _("Your request was granted. Sign in to start work.")
         news = [each for each in self.notices if each.is_news]
+        published = _("A colleague has published your draft.")
+        news += [
+            Notice(f"published {each.noid}", published, each.get_absolute_url())
+            for each in handovers.published_for(self.wallet)
+        ]
         return [*news, *(_on_the_desk(f"granted {each}", text) for each in grants)]
 
     @cached_property

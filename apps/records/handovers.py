@@ -17,12 +17,13 @@ from apps.ledger import locks, outbox
 from apps.ledger.models import Request
 from apps.ledger.refusals import NotPermitted, Refusal
 from apps.people.models import Appointment
-from apps.records.models import Draft, DraftQuerySet
+from apps.records.models import LISTED, Draft, DraftQuerySet, Record
 from apps.sections.models import Curator, Section
 
 MAX_NOTE = 2000
 # How often a key may have been replaced in a row, and its drafts still follow.
 MAX_REPLACEMENTS = 10
+MAX_PUBLISHED = 5
 Handover = Draft.Handover
 
 
@@ -90,6 +91,18 @@ def handed_over_by(wallet: str) -> DraftQuerySet:
     """Returns the drafts that a wallet wrote, and that are with colleagues to check."""
     away = Draft.objects.filter(handover__in=[Handover.OFFERED, Handover.TAKEN], author=wallet)
     return away.unsubmitted()
+
+
+def published_for(wallet: str) -> list[Record]:
+    """Returns the records that colleagues have lately published from a wallet's drafts."""
+    checked = Draft.objects.filter(handover=Handover.TAKEN, author=wallet)
+    registered = Request.objects.filter(state=Request.State.REGISTERED)
+    requests = registered.filter(
+        signer__in=checked.values("account__address"), nonce__in=checked.values("nonce")
+    )
+    latest = requests.exclude(kind=Request.Kind.RESERVE).order_by("-updated")[:MAX_PUBLISHED]
+    noids = [noid for each in latest for noid in each.noids()]
+    return list(Record.objects.filter(LISTED, noid__in=noids).order_by("-time"))
 
 
 def check_signer(request: Request) -> None:

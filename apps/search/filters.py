@@ -46,6 +46,11 @@ def value_of(name: str, text: str, with_unlisted: bool) -> object:
     return facet_values.standard(name, text) if name in facet_values.NAMES else text
 
 
+def written_year(year: int) -> str:
+    """Returns a year as the index has it: four digits, after any minus sign."""
+    return f"{year:05}" if year < 0 else f"{year:04}"
+
+
 def years_in(text: str, name: str) -> tuple[int, int]:
     """Returns the first and last year of "2021", "2010..2015", "..1900" or "2010..".
 

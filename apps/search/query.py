@@ -92,7 +92,8 @@ class Query:
     @property
     def has_words(self) -> bool:
         """Tells whether the search looks for any word, and so can be ordered by relevance."""
-        return any(not term.is_excluded for choice in self.all_choices for term in choice)
+        sought = (term for choice in self.all_choices for term in choice)
+        return any(term.words and not term.is_excluded for term in sought)
 
     def run(
         self, size: int, cursor: int | None = None, exact: bool = False, counted: Sequence[str] = ()
@@ -224,7 +225,7 @@ def read(parameters: Mapping[str, object], kept_by: Section | None = None) -> Qu
         query.filters = {}
     for name in filter(given.get, FILTERS):
         if name == "year":
-            _read_years(query, given[name], name)
+            _add_years(query, *filters.years_in(given[name], name))
         else:
             query.filters[name] = filters.value_of(name, given[name], query.with_unlisted)
     if kept_by:
@@ -238,10 +239,9 @@ def read(parameters: Mapping[str, object], kept_by: Section | None = None) -> Qu
     return query
 
 
-def _read_years(query: Query, text: str, name: str) -> None:
-    first, last = filters.years_in(text, name)
+def _add_years(query: Query, first: int, last: int) -> None:
     if first == last and "year" not in query.filters:
-        query.filters["year"] = f"{first:05}" if first < 0 else f"{first:04}"
+        query.filters["year"] = filters.written_year(first)
     else:
         query.years.append((first, last))
 
@@ -257,6 +257,10 @@ def _read_pid(query: Query, text: str) -> None:
 
 def _read_box(query: Query, text: str) -> None:
     """Adds the search box's text to a query, as a record's name, a key, an identifier or words."""
+    if listed := typed_identifiers.noids_listed_in(text):
+        query.among.append(Record.objects.filter(noid__in=listed).values_list("noid"))
+        return
+    text = typed_identifiers.held_doi_in(text) or text
     if noid := typed_identifiers.noid_named_by(text):
         query.noid = noid
         return
@@ -287,7 +291,7 @@ def _read_words(query: Query, parsed: syntax.Parsed) -> None:
             query.phrases.append(list(choice[0].words))
         else:
             query.choices.append(choice)
-    if parsed.years:
-        _read_years(query, parsed.years, "q")
-    elif not parsed.choices:
+    for first, last in parsed.years:
+        _add_years(query, first, last)
+    if not parsed.years and not parsed.choices:
         query.key_sets.append([])  # only punctuation, which matches nothing

@@ -6,6 +6,7 @@ from contextlib import suppress
 from apps.identifiers import ark, pids
 from apps.records.models import Record
 from apps.search import identifier_claims, identifier_keys
+from apps.search.models import Key
 from apps.sections.models import Section
 
 MAX_CLAIMANTS = 50
@@ -14,6 +15,7 @@ _SHORT_KEY = re.compile(
     r"(?:(?:key|chave|clave)\s+)?((?:[0-9a-f]{4}-){2}[0-9a-f]{4})", re.IGNORECASE
 )
 _HASH = re.compile("(?:0x)?([0-9a-f]{64})", re.IGNORECASE)
+_DOI = re.compile(r"\b10\.[0-9]{4,9}/\S+")
 
 
 def ark_in(text: str) -> ark.Ark | None:
@@ -47,6 +49,22 @@ def noid_named_by(text: str) -> str | None:
     parsed = ark_in(text)
     found = parsed and Record.first_named(parsed.readings())
     return found[0].noid if found else None
+
+
+def noids_listed_in(text: str) -> list[str]:
+    """Returns the noids that a list of two or more ARKs may mean, or none for any other text."""
+    items = [each for each in re.split(r"[\s,;]+", text) if each not in ("", "OR", "OU")]
+    listed = [parsed for parsed in map(ark_in, items) if parsed]
+    if len(listed) < 2 or len(listed) < len(items):
+        return []
+    return [reading.noid for each in listed for reading in each.spellings()]
+
+
+def held_doi_in(citation: str) -> str:
+    """Returns the DOI among a citation's words if a record holds it, or else ""."""
+    found = _DOI.search(citation) if len(citation.split()) > 3 else None
+    doi = found[0].rstrip(ark.CLOSING_PUNCTUATION) if found else ""
+    return doi if doi and Key.objects.filter(key__in=keys_of(doi, False)).exists() else ""
 
 
 def claimants(text: str) -> list[str]:

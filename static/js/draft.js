@@ -4,8 +4,9 @@
 import { sentence } from "./notice.js";
 import { ready } from "./ready.js";
 
-const storageName = `dark.unsaved.${location.pathname}`;
 const depositForm = () => document.getElementById("deposit");
+// What was typed before a draft last changed hands must not overwrite what was written since.
+const storageName = `dark.unsaved.${location.pathname}${depositForm()?.dataset.handed ?? ""}`;
 const savesTheDraft = (element) => element.matches("#deposit, #saved, #pass");
 const touched = new Set();
 let keystrokes = 0;

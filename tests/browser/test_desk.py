@@ -9,7 +9,7 @@ from tests.support import shared
 from tests.support.demo import Demo, wait_for
 from tests.support.mail_server import MailServer, path_in
 
-SOUGHT = "imagem"
+SOUGHT = "imagem OR mapa"
 
 
 @pytest.fixture(scope="module")
@@ -99,6 +99,28 @@ def test_a_draft_is_checked_and_its_notice_survives_a_killed_worker(visit, own_d
     assert [each["Subject"] for each in wait_for(server.take)] == [
         "A colleague asks you to check a draft"
     ]
+
+
+@pytest.mark.xdist_group("desk")
+def test_what_a_checker_typed_too_late_does_not_replace_the_authors_correction(visit, own_demo):
+    author, checker = visit(own_demo), visit(own_demo)
+
+    def hand_over():
+        author.press("Ask a colleague to check it")
+        author.sign("Hand it over", "Your desk")
+        checker.open("desk")
+        checker.press("Check it")
+
+    checker.sign_in_as("Admin")
+    author.sign_in_as("Curator")
+    author.start_record(Title="Sprng tides")
+    hand_over()
+    author.press("Take it back")
+    author.fill(Title="Spring tides")
+    checker.fill(Title="Too late")
+    checker.sees("a colleague has it now")
+    hand_over()
+    assert own_demo.get(f"{checker.submit()}?json").json()["title"] == "Spring tides"
 
 
 def test_a_key_is_listed_by_its_label_and_the_demo_shows_its_mail(visitor, tmp_path):

@@ -3,6 +3,7 @@
 import pytest
 
 from apps.bulk import selections
+from apps.bulk.field_changes import FieldChange
 from apps.bulk.models import Job
 from apps.duplicates import review_queue
 from apps.records import actions, private_texts
@@ -28,10 +29,13 @@ CHANGES = [
     ({"field": "container", "how": "fill", "value": "Other"}, {}),
     ({"field": "container", "how": "clear"}, {"container": {"volume": "3"}}),
     ({"field": "language", "how": "set", "value": "Português"}, {"language": "pt"}),
-    ({"field": "resource_subtype", "how": "set", "value": "Livro"}, {"resource_subtype": "Book"}),
+    (
+        {"field": "resource_subtype", "how": "set", "value": "Livro"},
+        {"resource_type": "Publication", "resource_subtype": "Book"},
+    ),
     ({"field": "access", "how": "set", "value": "open"}, {"access": "open", "embargo_until": None}),
     (
-        {"field": "search_terms", "how": "add", "value": "old; ports\r\nseas"},
+        {"field": "search_terms", "how": "add", "value": "OLD; ports\r\nseas"},
         {"search_terms": ["tides", "old", "ports", "seas"]},
     ),
     (
@@ -103,6 +107,20 @@ def test_ticks_add_up_over_pages_and_are_each_persons_own(portal, librarian):
     assert [second in line for line in exported] == [True]
     press(librarian, "none")
     assert "No record is selected" in portal.complaint(CURATOR, "/desk/tqmb3/selection/restore")
+
+
+def test_one_doi_for_several_records_is_warned_of_and_a_new_type_drops_its_subtype(
+    portal, librarian
+):
+    for title in ("Tides", "Ports"):
+        portal.mint(title=title, resource_type="Publication", resource_subtype="Master Thesis")
+    press(librarian, "all")
+    job = librarian.start("selection/edit", field="external_pids", how="add", value="10.5555/a")
+    assert ["names one work" in each.message for each in job.rows.all()] == [False, True]
+    change = FieldChange("resource_type", "set", "Dataset").fields_of(
+        Record.objects.first().document
+    )
+    assert change == {"resource_type": "Dataset", "resource_subtype": None}
 
 
 def test_a_selection_past_its_limit_is_refused(portal, librarian, monkeypatch):

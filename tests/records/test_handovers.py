@@ -4,6 +4,7 @@ import pytest
 
 from apps.ledger.models import Request
 from apps.ledger.parts import ActKind
+from apps.notices.waiting import Waiting
 from apps.records import handovers
 from apps.records.models import Draft, Record
 from tests.support import cast
@@ -48,6 +49,10 @@ def test_a_colleague_checks_a_draft_and_publishes_it_under_its_reserved_ark(port
     assert (record.noid, record.signer) == (noid, TEAMMATE.address)
     assert record.document == {"title": "Tide tables", "issued": "2026"}
     assert "Drafts" not in portal.page(CURATOR, "/desk")
+    assert "by a colleague Tide tables" in portal.page(CURATOR, "/desk")
+    assert "with a colleague now" in portal.browser(CURATOR).get(draft).text
+    assert portal.browser(OUTSIDER).get(draft).status_code == 404
+    assert [each.path for each in Waiting(CURATOR.address).to_mail()] == [f"/{record.ark}?info"]
     assert portal.post(CURATOR, f"{draft}/take").status_code == 403
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from apps.accounts.wallet_addresses import fingerprint
 from apps.identifiers.text_normalising import fold
 from apps.records import actions
-from apps.search import query, word_forms
+from apps.search import query, syntax, word_forms
 from tests.support.cast import CURATOR, TEAMMATE
 
 ONE_WORD = """
@@ -52,6 +52,15 @@ FINDS = {
     "year:2013..": ["by"],
     "year:-0300": ["about"],
     "OR": [],
+    "ondas -year:2012": ["by", "about"],
+    "-year:2010..2015": ["about", "one"],
+    "year:2009 OR year:2015": ["by", "one"],
+    "longas OU year:2009": ["about", "one"],
+    "year:>2012": ["by"],
+    "year:<=2009": ["about", "one"],
+    "portos 2015": ["by"],
+    "autor: Ondas": ["by"],
+    'creator:"Maria Ondas"': ["by"],
 }
 
 
@@ -150,3 +159,19 @@ def test_a_record_is_found_by_its_hash_its_bare_name_or_any_signers_short_key(po
     assert query.read({"signer": TEAMMATE.address}).run(9).records == [record]
     assert query.read({"owner": key}).run(9).count == 0
     assert query.read({"owner": fingerprint(CURATOR.address)}).run(9).count == 2
+
+
+def test_a_list_of_arks_and_a_citation_with_a_doi_find_their_records(portal):
+    def titles(text):
+        return [each.title for each in query.read({"q": text}).run(9).records]
+
+    tides = portal.mint(title="Tides", external_pids=["10.5555/tides"])
+    ports = portal.mint(title="Ports")
+    portal.mint(title="Reis")
+    assert titles(f"{tides.ark}, https://n2t.net/{ports.ark}") == ["Ports", "Tides"]
+    assert titles("Reis, B. (2015). Tides. https://doi.org/10.5555/tides.") == ["Tides"]
+
+
+def test_an_excluded_range_of_years_with_no_end_is_refused_and_not_ignored():
+    with pytest.raises(query.BadQuery, match="both ends"):
+        syntax.parse("tides -year:2010..")

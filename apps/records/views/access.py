@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 
 from apps.accounts.access import SignedInRequest
 from apps.ledger.refusals import NoSuchRecord, NotPermitted
-from apps.records import actions, private_texts
+from apps.records import actions, handovers, private_texts
 from apps.records.models import Draft, Record
 from apps.sections.models import Section
 
@@ -17,7 +17,13 @@ CURRENT_SECTION = "section"
 
 
 def own_draft(request: SignedInRequest, draft_id: UUID) -> Draft:
-    return get_object_or_404(Draft.objects.held_by(request.user), id=draft_id)
+    """Returns a draft that the user holds. A colleague who opens a handed one is told of that."""
+    if draft := Draft.objects.held_by(request.user).filter(id=draft_id).first():
+        return draft
+    handed = Draft.objects.filter(id=draft_id).exclude(handed=None).first()
+    if request.method == "GET" and handed and handed.section.is_served_by(request.user.address):
+        raise PermissionDenied(str(handovers.HandedOver()))
+    raise Http404
 
 
 def own_section(request: SignedInRequest, shoulder: str) -> Section:
