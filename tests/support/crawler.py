@@ -8,7 +8,11 @@ from django.test import Client
 from django.urls import Resolver404, resolve
 from lxml import html
 
+from apps.desk import listing
+from apps.search import query as search
+
 ORIGIN = "http://testserver"
+FACETS = {*search.FILTERS, *listing.OWN_FILTERS, "sort"}
 
 
 @dataclass
@@ -89,4 +93,6 @@ def _kind(path, wallet):
         return path
     if list(query) == ["info"] or match.url_name == "draft":
         return path, wallet is None
-    return match.route, match.kwargs.get("kind"), tuple(query), query.get("format")
+    # Facets can be combined in countless ways.
+    names = tuple(query) if query.keys().isdisjoint(FACETS) else ("facets", len(query) > 1)
+    return match.route, match.kwargs.get("kind"), names, query.get("format")
