@@ -67,6 +67,16 @@ def _parser() -> ArgumentParser:
     twins = command("duplicates", "duplicates.run", "Print a file's likely duplicates, as CSV.")
     twins.add_argument("files", nargs="+", type=Path, metavar="FILE", help="any that import takes")
     twins.add_argument("--encoding", help="such as cp1252; default: found out")
+
+    compare = command(
+        "compare", "compare.run", "List the ARKs that an old resolver answers otherwise."
+    )
+    compare.add_argument("file", type=Path, metavar="FILE", help="any that import takes, or a list")
+    compare.add_argument("--old", required=True, metavar="URL", help="the old resolver's address")
+    _add_from_environment(compare, "--url", "DARKPORTAL_URL", "the portal's address")
+    compare.add_argument(
+        "--rate", type=_rate, default=5, metavar="N", help="ARKs a second; default: %(default)s"
+    )
     return parser
 
 
@@ -281,6 +291,12 @@ def _moment(text: str) -> datetime:
         return datetime.fromisoformat(text)
     except ValueError:
         raise ArgumentTypeError("give a time such as 2026-01-31T09:00:00Z") from None
+
+
+def _rate(text: str) -> float:
+    if not re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) or not float(text):
+        raise ArgumentTypeError("a rate is a number above 0")
+    return float(text)
 
 
 def _port(text: str) -> int:

@@ -65,6 +65,14 @@ def networks(name: str, default: str = "") -> list[IPv4Network | IPv6Network]:
         raise ImproperlyConfigured(f"{name} must list networks, like 10.1.0.0/16.") from error
 
 
+def names(name: str) -> list[str]:
+    """Reads a variable that lists hosts or shoulders, with commas or spaces between."""
+    listed = os.environ.get(name, "").lower().replace(",", " ").split()
+    if any("/" in each for each in listed):
+        raise ImproperlyConfigured(f"{name} must list bare names, with no https:// or path.")
+    return [each.removeprefix("www.") for each in listed]
+
+
 def database(url: str) -> dict[str, Any]:
     """Turns a PostgreSQL URL into an entry for Django's `DATABASES` setting."""
     try:

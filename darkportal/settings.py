@@ -27,6 +27,10 @@ ALLOWED_NETWORKS = environment.networks("DARKPORTAL_ALLOWED_NETWORKS")
 IPFS_API_URL = environment.url("IPFS_API_URL")
 # The demo contacts no other site unless it is told to, and its links are not to be fetched.
 CHECKS_LINKS = not DEMO and environment.flag("DARKPORTAL_LINK_CHECKS", default=True)
+UNCHECKED_HOSTS = environment.names("DARKPORTAL_UNCHECKED_HOSTS")
+UNCHECKED_SECTIONS = environment.names("DARKPORTAL_UNCHECKED_SECTIONS")
+# The hosts of the consortium's other portals, and of any other resolver that leads to them.
+OTHER_RESOLVERS = environment.names("DARKPORTAL_OTHER_RESOLVERS")
 _LOOKS_UP = environment.flag("DARKPORTAL_LOOKUPS", default=not DEMO)
 LOOKUP_URLS = {
     name: environment.url(variable, usual if _LOOKS_UP else "")
@@ -106,6 +110,7 @@ INSTALLED_APPS = [
     "apps.resolver",
     "apps.bulk",
     "apps.notices",
+    "apps.ezid",
     "apps.integrations",
     "apps.desk",
     "apps.api",

@@ -6,6 +6,7 @@ from django.contrib.sessions.backends.db import SessionStore
 
 from apps.accounts import sign_in
 from apps.bulk import jobs, selections
+from apps.ezid.models import Download
 from apps.integrations import token_approvals
 from apps.ledger import outbox
 from apps.limits import rates
@@ -32,5 +33,6 @@ def tidy() -> None:
     letters.forget_old()
     delivery.forget_old()
     token_approvals.forget_unsigned()
+    Download.forget_old()
     rates.forget_old()
     logging.getLogger("apps.tidy").info("Tidied.")

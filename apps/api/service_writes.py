@@ -8,7 +8,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from ninja import Status
 
-from apps.api import authentication, change_plans, reads
+from apps.api import authentication, change_plans, reads, write_warnings
 from apps.api.schemas import writes as schemas
 from apps.api.schemas.writes import IdempotencyKey, Progress
 from apps.ledger import outbox
@@ -96,10 +96,13 @@ def _write(
     caller = authentication.of(request)
     assert caller.service
     fingerprint = _fingerprint(changes)
+    cautions = write_warnings.about(changes)
     stored = signing.write(
         caller.service, lambda: change_plans.plan(caller, changes), key, fingerprint
     )
     progress = Progress.of(outbox.wait(stored, MAX_WAIT_SECONDS * wait))
+    # When a call is repeated, the holder of its identifier may be the record that it made.
+    progress.warnings = [each.text for each in cautions if each.holder not in progress.arks]
     if stored.state == Request.State.FAILED and not progress.arks:
         raise Refused(stored.reason)
     is_done = stored.state == Request.State.REGISTERED

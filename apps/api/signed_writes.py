@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from ninja import Router, Status
 from ninja.errors import HttpError
 
-from apps.api import change_plans
+from apps.api import change_plans, write_warnings
 from apps.api.authentication import Caller
 from apps.api.schemas import writes as schemas
 from apps.authorities.models import Admin, Governor
@@ -47,6 +47,7 @@ def prepare(
                 {"function": part.function, "arguments": abi.to_hex(parts.pack(part))}
                 for part in plan.parts
             ],
+            "warnings": [each.text for each in write_warnings.about(intent.changes)],
         }
     )
 

@@ -13,7 +13,9 @@ from apps.bulk import (
     early_imports,
     entry_spool,
     row_arks,
+    row_links,
     row_updates,
+    take_downs,
     withheld_words,
 )
 from apps.bulk.entry_spool import EntrySpool
@@ -76,7 +78,7 @@ class Importer:
         offsets = set()
         ours = row_arks.our_starts()
         has_early_imports = early_imports.prepare(self.section)
-        for batch in entry_spool.batches(entries):
+        for batch in entry_spool.batches(row_arks.with_galleys(entries, ours)):
             for entry in batch:
                 row_arks.take_own(entry, ours)
             named |= row_arks.noids_of(batch)
@@ -140,6 +142,8 @@ class Importer:
             if _is_from_its_source(entry):
                 step.content_key = clues.content
                 step.cells_key = clues.cells or None
+        if noid and not entry.error:
+            row_links.drop_own(entry, noid)
         try:
             if entry.error:
                 step.message = entry.error
@@ -149,6 +153,10 @@ class Importer:
                 step.outcome = Outcome.DUPLICATE
                 step.repeats = matches.repeats[entry.number]
                 step.message = _("It repeats row %s.") % step.repeats
+            elif record and entry.take_down and record.section_id == self.section.id:
+                step.operation = take_downs.of_known(record, entry.members, entry.take_down)
+                step.outcome = Outcome.WITHDRAW
+                step.message = _("Its old service has taken it down: %s") % entry.take_down
             elif record:
                 self._decide_known(step, entry, record, matches.rows[entry.number], earlier)
             else:
@@ -159,6 +167,8 @@ class Importer:
             step.outcome = Outcome.ERROR
             step.message = str(refusal)
         notes = [step.message, *entry.notes]
+        if step.outcome == Outcome.MINT:
+            notes.append(row_arks.note_of_others(entry))
         if step.operation and _LOST_ACCENT.search(entry.members.get("title", "")):
             notes.append(_("Its title seems to have lost its accents."))
         step.message = " ".join(filter(None, notes))
@@ -179,6 +189,11 @@ class Importer:
             step.message = _("It has no title, URL or identifier. Are the columns mapped?")
         elif entry.status in ("withdrawn", "merged", "retired") and not entry.ark:
             step.message = _("It is marked as %s, so it was not given an ARK.") % entry.status
+        elif entry.take_down:
+            publication = actions.create(self.section, entry.members, ark.label(step.noid), False)
+            step.operation = take_downs.after(publication, entry.take_down)
+            step.outcome = Outcome.MINT
+            step.message = _("Its old service has taken it down: %s") % entry.take_down
         else:
             # An ARK that its issuer had taken down must not start to resolve again here.
             is_held_back = entry.status in ("reserved", "withdrawn", "merged", "retired")
@@ -220,6 +235,10 @@ class Importer:
         fields = {
             name: value for name, value in stated.items() if value != record.document.get(name)
         }
+        if fields.keys() == {"payload"} and row_links.only_lists_its_ark(
+            fields["payload"], record.document.get("payload", ""), record.noid
+        ):
+            return
         is_published = record.status == Status.RESERVED and (
             entry.status == "public" or (not entry.status and bool(stated))
         )

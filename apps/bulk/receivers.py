@@ -64,7 +64,7 @@ def settle_rows(part: Part, **kwargs: Any) -> None:
         rows.filter(number__in=done).update(is_done=True)
         return
     noids = part.noids
-    if job.counts.get(Outcome.UPDATE):  # such a row may make two versions
+    if job.counts.get(Outcome.UPDATE) or len(noids) != len(done):  # a row may make two versions
         by_position = part.noids_by_position()
         noids = [by_position[position] for position in done.values()]
     with connection.cursor() as cursor:

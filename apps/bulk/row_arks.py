@@ -1,11 +1,14 @@
 """Works out which ARK an imported row gives as its own, and notes one from elsewhere."""
 
+from collections.abc import Iterable, Iterator
+
 from django.utils.translation import gettext as _
 
 from apps.authorities.models import Authority
 from apps.formats.readers.entries import Entry
 from apps.identifiers import ark
 from apps.ledger.models import Registry
+from apps.records import documents
 from apps.records.models import Record
 from apps.sections.models import Namespace
 
@@ -76,3 +79,31 @@ def noids_of(entries: list[Entry]) -> dict[int, str]:
         number: next(filter(known.__contains__, noids), noids[0])
         for number, noids in spellings.items()
     }
+
+
+def with_galleys(entries: Iterable[Entry], ours: tuple[str, ...]) -> Iterator[Entry]:
+    """Yields the entries, and then one for each of their files that has an ARK in our ranges."""
+    galleys = []
+    last = 0
+    for entry in entries:
+        last = max(last, entry.number)
+        if not entry.error and entry.status in ("", "public"):
+            whole = next((each for each in entry.loose_arks if each.startswith(ours)), "")
+            for name, link in list(entry.other_arks.items()):
+                if link and name.startswith(ours):
+                    galleys.append((name, link, whole, entry.members.get("title", "")[:1000]))
+                    del entry.other_arks[name]
+        yield entry
+    for number, (name, link, whole, title) in enumerate(galleys, start=last + 1):
+        fields = {
+            "title": title and f"{title} [{link.rpartition('/')[2][:100]}]",
+            "external_links": [link],
+            "relations": [{"type": "IsPartOf", "target": whole}] if whole else [],
+        }
+        yield Entry(number, documents.salvage(fields), name, loose_arks=[name])
+
+
+def note_of_others(entry: Entry) -> str:
+    """Names the ARKs of a row's issue or files that the import does not register, or returns ""."""
+    message = _("Its issue or files have ARKs that this import does not register: %s.")
+    return message % ", ".join(entry.other_arks)[:500] if entry.other_arks else ""

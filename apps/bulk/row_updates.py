@@ -37,6 +37,9 @@ def changes(entry: Entry, record: Record) -> Document:
         fields["external_links"] = list(dict.fromkeys(stated))
     if "external_pids" in fields and "external_pids" not in entry.cells:
         fields["external_pids"] = _by_scheme(old.get("external_pids", []), fields["external_pids"])
+    if "elements" in fields:  # a CSV download has only the elements that were asked for
+        by_name = {each["name"]: each for each in (*old.get("elements", []), *fields["elements"])}
+        fields["elements"] = list(by_name.values())
     if "container" in fields:
         fields["container"] = old.get("container", {}) | fields["container"]
     if old.get("issued", "").startswith(fields.get("issued", "none")) and entry.is_date_doubtful:

@@ -19,10 +19,16 @@ class LenientDivider:
     def add(self, step: Step) -> Iterator[Part]:
         """Adds a step's changes, and yields the parts that are thereby full."""
         self.place = None, None
-        for change in step.operation.changes if step.operation else ():
+        changes = step.operation.changes if step.operation else []
+        for change in changes:
+            # What is published only to be withdrawn must never resolve in between.
+            is_withdrawn_next = changes[-1].action == Action.WITHDRAW and [change] == changes[-2:-1]
+            if is_withdrawn_next and not self._divider.has_room_for(changes[-2:]):
+                yield from self._divider.finish()
             yield from self._divider.add(change)
-            # A row shows the edit that comes before a restoration, if it has one.
-            if change.action != Action.RESTORE or self.place == (None, None):
+            # A row shows the document that comes before a change of status, if it has one.
+            is_of_status = change.action in (Action.RESTORE, Action.WITHDRAW)
+            if not is_of_status or self.place == (None, None):
                 self.place = self._divider.place
 
     def finish(self) -> Iterator[Part]:

@@ -26,7 +26,7 @@ def file_at(record: Record, suffix: str) -> File | None:
     It also tries the path without closing punctuation, which may have come from a sentence around
     the ARK.
     """
-    path = normalised("NFC", unquote(suffix[1:]))
+    path = normalised("NFC", unquote(suffix[1:])) if suffix.startswith("/") else ""
     files = {file["path"]: file for file in record.document.get("files", [])} if path else {}
     return files.get(path) or files.get(path.rstrip(CLOSING_PUNCTUATION))
 

@@ -5,23 +5,21 @@ from them. Where a curator has since changed one of the usual fields, the elemen
 field's new value.
 """
 
-import io
-from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
 
-from apps.ezid import anvl
 from apps.ezid.anvl import Elements
-from apps.formats.readers import ezid, known_agents, xml_files
-from apps.formats.readers.entries import Survey, Unreadable
-from apps.records import documents
+from apps.formats.readers import element_fields, known_agents
+from apps.formats.readers.element_fields import DERIVED as DERIVED
+from apps.formats.readers.entries import OverLimit
+from apps.formats.readers.ezid import DEFAULTS as DEFAULTS
+from apps.formats.readers.ezid import NO_REASON as NO_REASON
+from apps.records import self_links
 from apps.records.documents import Document
 from apps.records.models import Record, Status
 from apps.records.validators import Kept
 
-NO_REASON = "No reason was given."
-DEFAULTS = {"_profile": "erc", "_export": "yes"}
 # For each profile, the element that holds each field.
 NAMES = {
     "erc": {"creators": "erc.who", "title": "erc.what", "issued": "erc.when"},
@@ -38,19 +36,8 @@ NAMES = {
         "publisher": "datacite.publisher",
     },
 }
-# The fields that are worked out from the elements.
-DERIVED = (
-    "creators",
-    "title",
-    "issued",
-    "publisher",
-    "resource_type",
-    "resource_subtype",
-    "description",
-    "search_terms",
-    "language",
-    "rights",
-)
+# What a curator added to one of these lists stays when a client changes it.
+_SHARED_LISTS = ("contributors", "external_pids", "relations")
 
 
 def own_page(ark: str) -> str:
@@ -61,18 +48,23 @@ def own_page(ark: str) -> str:
 def view(record: Record, may_see_reserved: bool) -> Elements:
     """Returns the elements that EZID's API shows for a record, with its owner, status and target.
 
-    The metadata of a record that was never public is left out, unless `may_see_reserved` is set.
+    The metadata and target of a record that was never public are left out, unless
+    `may_see_reserved` is set. An imported record keeps its old service's times.
     """
+    is_shown = may_see_reserved or not record.was_never_public
+    kept = of_document(record.document) if is_shown else {}
+    is_as_imported = record.version == (2 if "_status" in kept else 1)
     facts = {
         "_owner": record.section.shoulder,
         "_ownergroup": record.section.authority.prefix,
-        "_created": str(int(record.created.timestamp())),
-        "_updated": str(int(record.time.timestamp())),
+        "_created": kept.get("_created") or str(int(record.created.timestamp())),
+        "_updated": (is_as_imported and kept.get("_updated")) or str(int(record.time.timestamp())),
         "_status": status_of(record),
     }
-    document = record.document if may_see_reserved or not record.was_never_public else {}
-    target = next(iter(document.get("external_links", [])), own_page(record.ark))
-    return DEFAULTS | of_document(document) | facts | {"_target": target}
+    if is_shown:
+        link = self_links.first_onward(record.document.get("external_links", []), record.noid)
+        facts["_target"] = link or own_page(record.ark)
+    return DEFAULTS | kept | facts
 
 
 def status_of(record: Record) -> str:
@@ -121,6 +113,9 @@ def changes(document: Document, given: Elements) -> dict[str, Any]:
     if creators := fields.get("creators"):
         unstated = _beyond_elements(document.get("creators", []), old.get("creators", []))
         fields["creators"] = known_agents.completed(creators, unstated)
+    for name in fields.keys() & _SHARED_LISTS:
+        added = [each for each in document.get(name, []) if each not in old.get(name, [])]
+        fields[name] = [*(fields[name] or []), *added]
     return fields | {"elements": [{"name": name, "value": text} for name, text in after.items()]}
 
 
@@ -138,25 +133,8 @@ def _beyond_elements(stored: list[Document], derived: list[Document]) -> list[Do
 
 
 def fields_of(elements: Elements) -> Document:
-    """Works out a record's fields, such as its title and creators, from EZID elements.
-
-    A single element outranks a whole DataCite or ERC document held in one element, and the elements
-    of the record's profile outrank the others.
-    """
-    profile = elements.get("_profile", "erc")
-    found = Document()
-    if "datacite" in elements:
-        with suppress(Unreadable, StopIteration):
-            found = next(xml_files.entries(io.StringIO(elements["datacite"]), Survey())).members
-    named = {
-        name: text
-        for name, text in elements.items()
-        if name.partition(".")[0] in NAMES and "." in name
-    }
-    with suppress(anvl.BadRequest):
-        whole = anvl.parse(elements.get("erc", ""))
-        named = {f"erc.{name}": text for name, text in whole.items()} | named
-    ranked = dict(sorted(named.items(), key=lambda each: not each[0].startswith(profile)))
-    for name, text in reversed(ranked.items()):
-        found |= ezid.entry(0, "", {name: text}).members
-    return documents.salvage({name: found[name] for name in DERIVED if name in found})
+    """Works out a record's fields, such as its title and creators, as an import of them would."""
+    try:
+        return element_fields.of(elements)
+    except OverLimit:
+        return {}

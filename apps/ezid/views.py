@@ -4,24 +4,34 @@ import base64
 import logging
 import re
 from collections.abc import Callable
+from datetime import timedelta
 from functools import wraps
 from importlib.metadata import version as installed_version
 
+from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
-from django.http import HttpRequest, HttpResponse
+from django.http import (
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBase,
+    QueryDict,
+    StreamingHttpResponse,
+)
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
-from apps.ezid import anvl, elements
+from apps.ezid import anvl, downloads, elements, writing
 from apps.ezid.anvl import BadRequest
+from apps.ezid.models import Download
 from apps.ezid.writing import Unavailable, Writer
 from apps.history import withholding
 from apps.identifiers import ark, target_urls
 from apps.ledger import copy_freshness
 from apps.ledger.refusals import AuthoritySuspended, NameTaken, NotPermitted, Refusal
 from apps.limits import clients
-from apps.limits.rates import TooOften
+from apps.limits.rates import Rate, TooOften
 from apps.records import absence_check, private_texts
 from apps.records.documents import InvalidDocument
 from apps.records.models import Record, Status
@@ -30,11 +40,13 @@ from apps.service_accounts import tokens
 from apps.service_accounts.models import Service
 
 SESSION_KEY = "ezid_token"
+SESSION_LIFETIME = timedelta(days=7)
+DOWNLOADING = Rate("ask for a batch download", per_minute=30)
 EXISTS = "identifier already exists, cannot create"
 FORBIDDING = (NotPermitted.reason, AuthoritySuspended.reason)
 _BROWSER = re.compile(r"text/html|application/xml|application/xhtml\+xml")
 
-View = Callable[[HttpRequest], HttpResponse]
+View = Callable[..., HttpResponseBase]
 logger = logging.getLogger(__name__)
 
 
@@ -52,14 +64,14 @@ def ezid(**parameters: tuple[str, ...]) -> Callable[[View], View]:
         @csrf_exempt  # clients send no CSRF token, and no browser is ever given this session
         @never_cache
         @wraps(view)
-        def answer(request: HttpRequest) -> HttpResponse:
+        def answer(request: HttpRequest, **captured: str) -> HttpResponseBase:
             if request.method not in parameters:
                 return _reply("error: method not allowed", 405)
             try:
                 clients.LOOKING_UP.spend(clients.address(request))
                 for name in request.GET.keys() - parameters[request.method]:
                     raise BadRequest(f"unrecognized URL query parameter '{name}'")
-                return view(request)
+                return view(request, **captured)
             except Exception as error:
                 return _error_reply(error)
 
@@ -109,6 +121,7 @@ def login(request: HttpRequest) -> HttpResponse:
     if not tokens.service_of(digest):
         raise Unauthorized
     request.session[SESSION_KEY] = digest
+    request.session.set_expiry(SESSION_LIFETIME)
     return _reply("success: session cookie returned")
 
 
@@ -122,7 +135,9 @@ def logout(request: HttpRequest) -> HttpResponse:
 
 @ezid(GET=("detailed", "subsystems"))
 def status(request: HttpRequest) -> HttpResponse:
-    """Answers EZID's status check, always saying that the service is up."""
+    """Answers EZID's status check, which is up only while writes are being registered."""
+    if not writing.is_keeping_up():
+        return _reply("error: EZID is down - writes are delayed", 503, {"Retry-After": "30"})
     return _reply("success: EZID is up")
 
 
@@ -130,6 +145,31 @@ def status(request: HttpRequest) -> HttpResponse:
 def version(request: HttpRequest) -> HttpResponse:
     """Answers with the portal's installed version."""
     return _reply(installed_version("darkportal"))
+
+
+@ezid(POST=())
+def download_request(request: HttpRequest) -> HttpResponse:
+    """Checks a request for a batch download, and answers with the address of its file."""
+    digest = _working_digest(request)
+    if not (service := tokens.service_of(digest)):
+        raise Unauthorized
+    DOWNLOADING.spend(service.wallet)
+    order = downloads.Order(request.POST, service)
+    stored = Download.objects.create(token=digest, parameters=request.POST.urlencode())
+    path = reverse("ezid-download", args=[stored.id, order.extension])
+    return _reply(f"success: {settings.PORTAL_URL}{path}")
+
+
+@ezid(GET=(), HEAD=())
+def download(request: HttpRequest, secret: str, extension: str) -> HttpResponseBase:
+    """Sends a batch download to whoever has its address, while its asker's token works."""
+    stored = Download.current().filter(id=secret).first()
+    service = stored and tokens.service_of(stored.token)
+    if not stored or not service or not service.section.is_served_by(service.wallet):
+        return _reply("error: no such download", 404)
+    DOWNLOADING.spend(stored.id)
+    order = downloads.Order(QueryDict(stored.parameters), service)
+    return StreamingHttpResponse(order.packed(secret), f"application/{order.compression}")
 
 
 def _view(request: HttpRequest) -> HttpResponse:
@@ -151,6 +191,8 @@ def _view(request: HttpRequest) -> HttpResponse:
     record = found[0]
     withholding.check_record(record)
     service = _service(request)
+    if not service and record.was_never_public:
+        raise Unauthorized  # most clients send their password only when they are asked
     is_own = bool(service and record.section.is_served_by(service.wallet))
     if is_own:
         record = private_texts.revealed(record)
@@ -196,10 +238,13 @@ def _writer(request: HttpRequest) -> Writer:
 
 def _service(request: HttpRequest) -> Service | None:
     """Returns the service account of the session's token, or else of the header's, or None."""
+    return tokens.service_of(_working_digest(request))
+
+
+def _working_digest(request: HttpRequest) -> str:
+    """Returns the digest of the session's token if that still works, or else of the header's."""
     remembered = request.session.get(SESSION_KEY)
-    if remembered and (service := tokens.service_of(remembered)):
-        return service
-    return tokens.service_of(_token_digest(request))
+    return remembered if remembered and tokens.service_of(remembered) else _token_digest(request)
 
 
 def _token_digest(request: HttpRequest) -> str:

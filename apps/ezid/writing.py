@@ -4,6 +4,7 @@ Each returns the ARK once the portal shows the change.
 """
 
 import secrets
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
@@ -12,15 +13,17 @@ from datetime import timedelta
 from hashlib import sha256
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
-from apps.ezid import anvl, elements
+from apps.ezid import anvl, elements, shoulders
 from apps.ezid.anvl import BadRequest, Elements
+from apps.formats.readers import element_fields
 from apps.identifiers import ark, noid
 from apps.ledger import outbox
 from apps.ledger.models import Registry, Request
 from apps.ledger.refusals import NothingToChange, NotPermitted, Refused
-from apps.records import actions, documents, private_texts
+from apps.records import actions, documents, private_texts, self_links
 from apps.records.actions import Operation
 from apps.records.models import Record, Status
 from apps.sections.actions import check_writer
@@ -28,7 +31,8 @@ from apps.sections.models import Namespace, Section
 from apps.service_accounts import signing
 from apps.service_accounts.models import Service
 
-MAX_WAIT_SECONDS = 45
+# For a whole call. Clients give up at 30 seconds, and must hear that theirs is still under way.
+MAX_WAIT_SECONDS = 20
 RETRIED_WITHIN = timedelta(minutes=15)
 PLACEHOLDER = "${identifier}"
 CHOICES = {"_profile": ("erc", "dc", "datacite", "crossref"), "_export": ("yes", "no")}
@@ -50,6 +54,7 @@ class Writer:
     def __post_init__(self) -> None:
         """Takes the target, owner and status out of the elements, and refuses invalid settings."""
         self.given = dict(self.given)
+        self._give_up = time.monotonic() + MAX_WAIT_SECONDS
         given = self.given
         self.fingerprint = sha256(anvl.write(given).encode(errors="replace")).hexdigest()
         self.target = given.pop("_target", None)
@@ -66,6 +71,9 @@ class Writer:
                 raise BadRequest(f"{name}: field is not settable")
             if given[name] not in ("", *CHOICES[name]):
                 raise BadRequest(f"{name}: must be one of {', '.join(CHOICES[name])}")
+        for name in filter(given.get, element_fields.IN_XML):
+            if fault := element_fields.xml_fault(given[name]):
+                raise BadRequest(f"{name}: XML parse error: {fault}")
 
     def mint(self, shoulder: str) -> str:
         """Mints a new ARK on a shoulder, and returns the ARK.
@@ -76,6 +84,8 @@ class Writer:
         section = self.service.section
         self.fingerprint += shoulder
         if namespace := Namespace.holding(shoulder):
+            if not shoulders.is_real(shoulder, namespace):
+                raise BadRequest("no such shoulder")
             return self._create(namespace.section, lambda: ark.label(_random_noid(shoulder)))
         if shoulder != section.stem:
             stems = [each.stem for each in Section.objects.select_related("authority")]
@@ -87,12 +97,20 @@ class Writer:
             )
         if PLACEHOLDER not in (self.target or "") or self.status == "unavailable":
             return self._create(section, str)
-        documents.revise({}, self._changed_fields({}, ark.label(shoulder)))
-        # The target contains the new ARK, so the ARK is reserved first.
-        reserved = actions.find(self._send(lambda: [actions.reserve(section, {})]))
+        return self._mint_into_target(section)
+
+    def _mint_into_target(self, section: Section) -> str:
+        """Reserves an ARK, and then gives it the target that contains it."""
+        trial = documents.revise({}, self._changed_fields({}, ark.label(section.stem)))
+        actions.check_links(section.stem, trial.get("external_links", []))
+        reservation = self._sent(lambda: [actions.reserve(section, {})])
         self.key = ""
         self.status = self.status or "public"
-        return self.modify(reserved)
+        try:
+            return self.modify(Record.objects.get(noid=reservation.noids()[-1]))
+        except Unavailable:
+            _mark_unanswered(reservation)  # so that a repeat goes on with the same ARK
+            raise
 
     def create(self, name: str) -> str:
         """Registers the ARK that the client chose, which must be in a section's namespace."""
@@ -137,7 +155,8 @@ class Writer:
         fields = elements.changes(document, self.given)
         if self.target is not None:
             target = self.target.replace(PLACEHOLDER, label)
-            if target in ("", elements.own_page(label)):
+            is_ezids_page = target.endswith(f"/id/{label}") and self_links.resolved_by(target)
+            if is_ezids_page or target in ("", elements.own_page(label)):
                 fields["external_links"] = []
             else:
                 fields["external_links"] = [target, *document.get("external_links", [])[1:]]
@@ -174,7 +193,10 @@ class Writer:
         return operations
 
     def _send(self, operations: Callable[[], list[Operation]]) -> str:
-        """Signs and sends the operations, waits until they are registered, and returns the ARK.
+        return ark.label(self._sent(operations).noids()[-1])
+
+    def _sent(self, operations: Callable[[], list[Operation]]) -> Request:
+        """Signs and sends the operations, and returns their request once it is registered.
 
         If the wait runs out, it marks the request as unanswered and raises Unavailable. Clients
         repeat a call that failed, and the repeat then waits for that request instead of writing
@@ -182,17 +204,36 @@ class Writer:
         """
         wallet = self.service.wallet
         request = _claim_unanswered(wallet, self.fingerprint)
-        if not request and not Registry.objects.get().is_reachable:
+        if not request and not can_write():
             raise Unavailable
         request = request or signing.write(
             self.service, lambda: actions.plan(wallet, *operations()), self.key, self.fingerprint
         )
-        if outbox.wait(request, MAX_WAIT_SECONDS).state == Request.State.REGISTERING:
-            Request.objects.filter(id=request.id).update(notes=request.notes | {"unanswered": True})
+        if (
+            outbox.wait(request, self._give_up - time.monotonic()).state
+            == Request.State.REGISTERING
+        ):
+            _mark_unanswered(request)
             raise Unavailable
         if request.state == Request.State.FAILED:
             raise Refused(request.reason)
-        return ark.label(request.noids()[-1])
+        return request
+
+
+def can_write() -> bool:
+    """Tells whether the chain answers and is making blocks."""
+    registry = Registry.objects.get()
+    return registry.is_reachable and not registry.is_halted
+
+
+def is_keeping_up() -> bool:
+    """Tells whether writes can be made, and none is overdue that a client gave up on."""
+    waiting = Request.objects.filter(state=Request.State.REGISTERING)
+    return can_write() and not waiting.filter(notes__contains={"unanswered": True}).exists()
+
+
+def _mark_unanswered(request: Request) -> None:
+    Request.objects.filter(id=request.id).update(notes=request.notes | {"unanswered": True})
 
 
 @transaction.atomic
@@ -202,8 +243,8 @@ def _claim_unanswered(wallet: str, fingerprint: str) -> Request | None:
     The request's "unanswered" mark is removed, so that only one repeated call takes it.
     """
     recent = Request.objects.filter(
-        state__in=[Request.State.REGISTERING, Request.State.REGISTERED],
-        updated__gt=timezone.now() - RETRIED_WITHIN,
+        Q(state=Request.State.REGISTERING)
+        | Q(state=Request.State.REGISTERED, updated__gt=timezone.now() - RETRIED_WITHIN)
     )
     waiting = recent.filter(
         signer=wallet, notes__contains={"fingerprint": fingerprint, "unanswered": True}

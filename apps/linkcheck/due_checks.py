@@ -14,7 +14,7 @@ from apps.history.models import Version
 from apps.identifiers import target_urls
 from apps.ledger import locks
 from apps.limits.rates import Rate
-from apps.linkcheck import mirror_fallback, probing
+from apps.linkcheck import exemptions, mirror_fallback, probing
 from apps.linkcheck.models import Host, Link, State
 from apps.linkcheck.probing import Observation
 from apps.safe_http import client
@@ -89,6 +89,7 @@ def _watch(versions: list[Version]) -> None:
 def _check_due() -> None:
     """Checks the most overdue link of each of several hosts, in parallel, and saves the results."""
     due = Link.objects.filter(due__lte=timezone.now()).order_by("due", "id")
+    exemptions.postpone(until=timezone.now() + AFTER_AN_ANSWER)
     ready = Host.objects.filter(
         Exists(due.filter(host=OuterRef("name"))), not_before__lte=timezone.now()
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from apps.identifiers import target_urls
 from apps.linkcheck.models import Detour, Link, State
+from apps.records import self_links
 from apps.records.models import Record
 
 
@@ -32,7 +33,8 @@ def update(records: Sequence[Record]) -> None:
     detours = []
     for record in records:
         first, *mirrors = record.document.get("external_links", [""])
-        working = [each for each in mirrors if states.get((record.noid, each)) == State.WORKING]
+        onward = (each for each in mirrors if not self_links.leads_back(each, record.noid))
+        working = [each for each in onward if states.get((record.noid, each)) == State.WORKING]
         if working and states.get((record.noid, first)) == State.BROKEN:
             detours.append(Detour(record.noid, record.link, target_urls.to_uri(working[0])))
     Detour.objects.bulk_create(detours, ignore_conflicts=True)

@@ -11,6 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
 from apps.accounts.access import SignedInRequest, signed_in
+from apps.datasets import overwritten_files
 from apps.identifiers import dagjson
 from apps.ledger.refusals import Refusal
 from apps.preview import doubts, unpublished
@@ -87,12 +88,14 @@ def _render(
     page = unpublished.page_context(future)
     strangers = doubts.about_linked_people([*page["creators"], *page["contributors"]])
     unlisted = doubts.about_the_licence(draft.edits.get("license", ""))
+    overwriting = overwritten_files.warning(current, document) if current else ""
+    lost = [doubts.Doubt("files", overwriting)] if overwriting else []
     context = page | {
         "draft": draft,
         "current": current,
         "has_ark": bool(record or draft.old_noid),
         "changes": [(change.label, change) for change in changes],
-        "doubts": doubts.about(document, before) + strangers + unlisted,
+        "doubts": doubts.about(document, before) + strangers + unlisted + lost,
         "personal": privacy.findings(boxes.texts_in(draft.edits)),
         "fingerprint": _fingerprint(document),
     }

@@ -3,9 +3,9 @@
 The form, the API and the commands all use these functions.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, takewhile
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -26,7 +26,7 @@ from apps.ledger.refusals import (
     StaleVersion,
     WrongStatus,
 )
-from apps.records import absence_check, document_blocks, documents, private_texts
+from apps.records import absence_check, document_blocks, documents, private_texts, self_links
 from apps.records.documents import Document, InvalidDocument
 from apps.records.models import EDITABLE, LinkedBlock, Record, Status
 from apps.records.validators import Misfit
@@ -130,6 +130,8 @@ def create(section: Section, document: Document, existing: str, is_reserved: boo
         action = Action.REGISTER if existing else Action.MINT
         summary = _("Register %s") % _quoted_title(document, _("a record"))
     noid = existing and free_old_noid(section, existing)
+    if noid:
+        check_links(noid, document.get("external_links", []))
     # Every linked block is sent, even if stored already, so that minting the document again makes
     # the very same request.
     split = document_blocks.split(document)
@@ -140,7 +142,22 @@ def create(section: Section, document: Document, existing: str, is_reserved: boo
 def reserve_privately(section: Section, document: Document, existing: str = "") -> Operation:
     """Plans to put only a new record's name on the chain, and keep its cleaned document here."""
     document_blocks.split(document)  # refuses now what could not be published later
-    return replace(create(section, {}, existing, is_reserved=True), private=document or None)
+    operation = create(section, {}, existing, is_reserved=True)
+    if existing:
+        check_links(operation.changes[-1].noid, document.get("external_links", []))
+    return replace(operation, private=document or None)
+
+
+def check_links(noid: str, links: list[str], known: Container[str] = ()) -> None:
+    """Refuses a link that would lead a record's ARK to itself, unless it is `known` already."""
+    for place, link in enumerate(links):
+        if link in known or not (named := self_links.resolved_by(link)):
+            continue
+        # A longer name, such as a chapter's, may be another record's.
+        longer = list(takewhile(lambda each: each.noid != noid, named.readings()))
+        if len(longer) < len(named.readings()) and not Record.first_named(longer):
+            message = _("This is the ARK's own address, so it would lead nowhere. Give the work's.")
+            raise InvalidDocument(Misfit(message, "external_links", place))
 
 
 def free_old_noid(section: Section, text: str) -> str:
@@ -179,6 +196,8 @@ def edit(
         raise WrongStatus(_("Only a record that stays reserved can have private text."), "private")
     record = private_texts.revealed(record)
     document = documents.revise(record.document, members)
+    known = record.document.get("external_links", [])
+    check_links(record.noid, document.get("external_links", []), known)
     if publish and record.status == Status.RESERVED:
         action = Action.PUBLISH
         summary = _("Register %s")

@@ -8,7 +8,7 @@ from hashlib import sha256
 from apps.identifiers import ark, target_urls
 from apps.ledger.contract import Event
 from apps.ledger.parts import Action
-from apps.records import document_blocks
+from apps.records import document_blocks, self_links
 from apps.records.documents import Document
 from apps.records.models import Record, Suppression
 
@@ -69,10 +69,10 @@ def obey(record: Record, orders: Iterable[Suppression]) -> None:
 
 
 def set_document(record: Record, document: Document) -> None:
-    """Sets a record's document, and sets its `link` to the document's first external link."""
-    addresses = document.get("external_links")
+    """Sets a record's document, and its `link` to the first that does not lead back to it."""
+    first = self_links.first_onward(document.get("external_links", []), record.noid)
     record.document = document
-    record.link = target_urls.to_uri(addresses[0]) if addresses else ""
+    record.link = first and target_urls.to_uri(first)
 
 
 def _new(event: Event) -> Record:

@@ -4,16 +4,19 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpRespons
 from django.utils.http import http_date
 
 from apps.datasets import file_pages as datasets
+from apps.datasets import overwritten_files
 from apps.formats.writers.cited_work import Work
 from apps.history import record_pages, versions, withholding
 from apps.history.models import Version
 from apps.identifiers import target_urls
 from apps.ledger import copy_freshness
 from apps.linkcheck import mirror_fallback
+from apps.records import apply_event
 from apps.records.models import Record, Status
-from apps.resolver import descriptions, error_pages, link_headers
+from apps.resolver import descriptions, error_pages, link_headers, passing_on
 from apps.resolver.inflections import ABOUT_ALL_VERSIONS, Inquiry
 from apps.resolver.lookup import Match
+from apps.sections.models import Namespace
 
 
 def about(request: HttpRequest, match: Match, asked: Inquiry) -> HttpResponseBase:
@@ -24,6 +27,7 @@ def about(request: HttpRequest, match: Match, asked: Inquiry) -> HttpResponseBas
     """
     record = match.record
     withholding.check_record(record)
+    apply_event.set_document(record, record.document)  # its stored link may lead back to it
     if record.was_never_public:
         may_edit = record.is_editable and record.is_kept_by(request.user)
         return error_pages.answer(request, record.status_name, record.ark, may_edit=may_edit)
@@ -76,11 +80,20 @@ def _follow(request: HttpRequest, work: Work, latest: Record, suffix: str) -> Ht
         )
     record.link = mirror_fallback.link_of(record)
     file = datasets.file_at(record, suffix)
-    beneath = target_urls.extended(record.link, suffix) if suffix else record.link
-    target = record.location_of(file) if file else beneath
-    if target:
-        return redirect_to(target)
-    return descriptions.landing_page(request, work, latest, file)
+    target = record.location_of(file) if file else _beneath(record.link, suffix)
+    if not target or (file and overwritten_files.is_overwritten(file, record, latest)):
+        return descriptions.landing_page(request, work, latest, file)
+    query = passing_on.foreign_query(request.META.get("QUERY_STRING", ""))
+    if query and Namespace.holding(record.noid):
+        target = passing_on.with_query(target, query)
+    return redirect_to(target)
+
+
+def _beneath(link: str, suffix: str) -> str:
+    """Returns a link with what followed the ARK's name: a path, an ending, or nothing."""
+    if suffix.startswith("/"):
+        return target_urls.extended(link, suffix)
+    return passing_on.with_ending(link, suffix) if suffix else link
 
 
 def _about_all_versions(request: HttpRequest, record: Record, inflection: str) -> HttpResponseBase:

@@ -11,6 +11,7 @@ from django.shortcuts import render
 from django.utils.safestring import mark_safe
 
 from apps.datasets import file_pages as datasets
+from apps.datasets import overwritten_files
 from apps.formats.writers import citations, downloads, page_metadata, reference_managers, ro_crate
 from apps.formats.writers.cited_work import Work
 from apps.graph import pages as graph
@@ -114,6 +115,7 @@ def _about_file(work: Work, latest: Record, file: File | None) -> dict[str, Any]
         "file": file,
         "file_ark": f"{pinned.ark}/{path}",
         "is_file_outdated": file not in latest.document.get("files", []),
+        "is_file_overwritten": overwritten_files.is_overwritten(file, work.record, latest),
         "file_location": work.is_available and work.record.location_of(file),
     }
 

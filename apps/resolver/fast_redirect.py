@@ -16,8 +16,9 @@ from django.db import connection
 
 from apps.formats.writers.downloads import BY_MEDIA_TYPE
 from apps.identifiers import ark
+from apps.records import self_links
 from apps.records.models import Status
-from apps.resolver import link_headers
+from apps.resolver import link_headers, passing_on
 from apps.resolver.inflections import PARAMETERS
 
 Application = Callable[[Any, Any, Any], Awaitable[None]]
@@ -47,7 +48,7 @@ class Shortcut:
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         noid = _plainly_asked_for(scope)
         link = noid and await self._links.of(noid)
-        if not link:
+        if not link or self_links.leads_back(link, noid):
             await self._django(scope, receive, send)
             return
         own = [
@@ -61,6 +62,8 @@ class Shortcut:
 def _plainly_asked_for(scope: Any) -> str:
     """Returns the noid of a request that only wants an ARK's redirect, or "" for any other."""
     if scope.get("method") not in ("GET", "HEAD") or _MAY_ASK_MORE.search(scope["query_string"]):
+        return ""
+    if scope["query_string"] and passing_on.foreign_query(scope["query_string"].decode("latin-1")):
         return ""
     for name, value in scope["headers"]:
         if name == b"accept-datetime" or (name == b"accept" and _MAY_WANT_METADATA.search(value)):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from apps.authorities.models import Authority
 from apps.history import chain_proof
-from apps.identifiers import noid
+from apps.identifiers import noid, target_urls
 from apps.identifiers.ark import Ark, Reading
 from apps.ledger import copy_freshness
 from apps.ledger.contract import Contract
@@ -14,6 +14,8 @@ from apps.ledger.node import NodeError
 from apps.limits.rates import TooOften
 from apps.records import absence_check, apply_event
 from apps.records.models import Record, Status, Suppression
+from apps.resolver import passing_on
+from apps.resolver.models import Move
 from apps.sections.models import Namespace, Section
 
 ASKING_THE_NODE = copy_freshness.ASKING_THE_NODE
@@ -39,6 +41,24 @@ def find(ark: Ark) -> Match | None:
     """Returns the record in the portal's copy that an ARK names, trying the longest noid first."""
     found = Record.first_named(ark.readings())
     return Match(*found) if found else None
+
+
+def find_with_ending(ark: Ark) -> Match | None:
+    """Returns the record in a granted range whose name an ARK adds an ending to, as in ".pdf"."""
+    found = Record.first_named(passing_on.readings_with_endings(ark))
+    return Match(*found) if found and Namespace.holding(found[0].noid) else None
+
+
+def at_the_old_resolver(ark: Ark) -> str:
+    """Returns an unknown ARK's address at its range's old resolver, or "" if none is set."""
+    namespace = Namespace.holding(ark.noid)
+    old = namespace and Move.of(namespace).old_resolver
+    return f"{old}/ark:/{ark.naan}/{target_urls.escape(ark.path)}" if old else ""
+
+
+def shares_a_naan(ark: Ark) -> bool:
+    """Tells whether a range under an ARK's NAAN is granted, so that N2T may send it all here."""
+    return Namespace.objects.filter(start__startswith=f"{ark.naan}/").exists()
 
 
 def find_at_node(ark: Ark) -> Match | None:
@@ -80,7 +100,9 @@ def is_ours(ark: Ark) -> bool:
 
     The global resolver would send such an ARK straight back here.
     """
-    return Authority.mints_under(ark.naan) or Namespace.holding(ark.noid) is not None
+    if Authority.mints_under(ark.naan):
+        return True
+    return any(Namespace.holding(each.noid) for each in ark.spellings())
 
 
 def is_well_formed(name: str) -> bool:

@@ -13,9 +13,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from email.utils import parsedate_to_datetime
+from http.cookiejar import CookieJar
 from importlib.metadata import version
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
+from types import SimpleNamespace
+from typing import Any
 from urllib.parse import urljoin, urlsplit
+from urllib.request import Request
 
 import certifi
 from django.conf import settings
@@ -80,13 +84,16 @@ def get(
 
     `seconds` caps all the redirects together. `max_bytes` caps the unpacked body, and 0 reads none.
     `is_trusted` says that the operator gave the address, so it may be private. No redirect may be.
-    Of the `headers`, only Accept follows a redirect to another site.
+    Of the `headers`, only Accept follows a redirect to another site. Cookies last for this
+    one call, since some sites redirect until theirs comes back.
     """
     give_up = time.monotonic() + seconds
     moved_to = ""
     is_permanent = True
+    cookies = CookieJar()
+    sent = dict(headers or {})
     for hop in range(MAX_REDIRECTS + 1):
-        reply = _exchange(url, max_bytes, give_up, headers or {}, is_trusted and not hop)
+        reply = _exchange(url, max_bytes, give_up, sent, is_trusted and not hop)
         if reply.status not in REDIRECTS or "Location" not in reply.headers:
             return replace(reply, moved_to=moved_to)
         try:
@@ -95,6 +102,7 @@ def get(
             raise Refused(_("It redirects to something that is not a web address.")) from error
         if headers and urlsplit(url)[:2] != urlsplit(reply.url)[:2]:
             headers = {name: value for name, value in headers.items() if name == "Accept"}
+        sent = {**(headers or {}), **_cookie_for(url, reply, cookies)}
         is_permanent = is_permanent and reply.status in (301, 308)
         moved_to = url if is_permanent else moved_to
     raise Refused(_("It redirects too many times."))
@@ -131,6 +139,18 @@ def is_allowed(text: str) -> bool:
         if address.is_site_local or address.is_reserved:
             return False
     return address.is_global and not address.is_multicast
+
+
+def _cookie_for(url: str, redirect: Reply, cookies: CookieJar) -> dict[str, str]:
+    """Keeps the cookies that a redirect sets, and returns any Cookie header for the next URL."""
+    if not target_urls.is_safe(url):
+        return {}
+    response: Any = SimpleNamespace(info=lambda: redirect.headers)
+    cookies.extract_cookies(response, Request(redirect.url))
+    onward = Request(target_urls.to_uri(url))
+    cookies.add_cookie_header(onward)
+    header = onward.get_header("Cookie", "")
+    return {"Cookie": header} if header and header.isprintable() else {}
 
 
 def _exchange(

@@ -22,6 +22,10 @@ from darkportal.failure import Failure
 
 MEMORY = ".dark.json"
 MAX_FILES = 15_000
+OVERWRITTEN = (
+    "Warning: the changed files keep their addresses, so the earlier version's can no longer be "
+    "fetched. Publish each version at an address of its own, and give that with --link."
+)
 Files = dict[str, dict[str, Any]]
 
 
@@ -67,7 +71,11 @@ def _update(
     record = client.record(ark)
     if "external_links" in fields:
         fields["external_links"] += record["external_links"][1:]  # keeps its mirrors
-    _report(_compare({each["path"]: each for each in record.get("files", [])}, files))
+    changes = _compare({each["path"]: each for each in record.get("files", [])}, files)
+    _report(changes)
+    links = record["external_links"][:1]
+    if changes["changed"] and links and links == fields.get("external_links", links)[:1]:
+        print(OVERWRITTEN, file=sys.stderr)
     if not options.dry_run:
         document = fields | {"files": list(files.values())}
         change_record(client, "edit", ark, document=document, version=record["version"])

@@ -1,7 +1,10 @@
 """Each reply is compared whole, as EZID's clients match them."""
 
 import base64
+import gzip
+import io
 import re
+import zipfile
 from importlib.metadata import version
 
 import pytest
@@ -9,7 +12,7 @@ from django.test import Client
 
 from apps.ezid import anvl, writing
 from apps.identifiers import noid
-from apps.ledger.models import Registry
+from apps.ledger.models import Registry, Request
 from apps.ledger.parts import ActKind
 from apps.limits.rates import Rate
 from apps.records import actions
@@ -269,3 +272,105 @@ def test_a_client_can_remove_an_orcid_id_that_it_gave(call):
     ark = minted(call, "erc.who: Reis, Bo 0000-0002-1825-0097")
     call("POST", f"/id/{ark}", "erc.who: Reis, Bo")
     assert Record.objects.get().document["creators"] == [{"name": "Reis, Bo"}]
+
+
+def test_a_slow_chain_is_told_before_clients_give_up_and_a_retry_gets_the_one_ark(
+    call, portal, monkeypatch
+):
+    assert writing.MAX_WAIT_SECONDS < 30
+    body = "_target: https://r.example/${identifier}"
+    with monkeypatch.context() as impatient:
+        impatient.setattr(writing, "MAX_WAIT_SECONDS", 0)
+        assert call("POST", SHOULDER, body)[0] == call("GET", "/status")[0] == 503
+        portal.follow()
+        assert call("POST", SHOULDER, body)[0] == 503  # now for its second step
+    assert minted(call, body) == Record.objects.get().ark
+    assert Request.objects.filter(notes__has_key="unanswered").count() == 0
+    assert call("GET", "/status")[0] == 200
+    Registry.objects.update(is_halted=True)
+    assert call("GET", "/status") == (503, "error: EZID is down - writes are delayed")
+
+
+def test_a_reserved_identifier_asks_for_the_password(call):
+    ark = minted(call, "_status: reserved\n_target: https://r.example/1")
+    assert Client().get(f"/id/{ark}")["WWW-Authenticate"] == 'Basic realm="EZID"'
+    assert viewed(call, ark)["_target"] == "https://r.example/1"
+
+
+def test_a_slip_of_a_shoulder_mints_nothing_and_real_ones_go_on(call, portal):
+    def mints(shoulder):
+        return call("POST", f"/shoulder/ark:/{shoulder}")[0] == 201
+
+    portal.chain.carry(ActKind.GRANT_NAMESPACE, cast.LIBRARY, naan=b"55501", prefix=b"")
+    portal.follow()
+    portal.register(actions.mint(portal.library, {}, "ark:/55501/q3abc"))
+    assert [mints(f"55501/{each}") for each in ("q3", "q4", "q", "q3a")] == [
+        True,
+        False,
+        False,
+        False,
+    ]
+    move = "/sections/tqmb3/move?range=55501/"
+    assert "does not start" in portal.complaint(cast.ADMIN, move, shoulders="13030/c8")
+    portal.post(cast.ADMIN, move, shoulders="ark:/55501/maps")
+    assert mints("55501/maps")
+    portal.post(cast.ADMIN, move, shoulders="")
+    assert mints("55501/maps")
+
+
+def test_relations_contributors_a_doi_and_a_bare_what_reach_their_fields(call):
+    related = '<relatedIdentifiers><relatedIdentifier relationType="Cites">10.5555/a</relatedIdentifier></relatedIdentifiers>'
+    xml = DATACITE.replace("<titles><title>Marés</title></titles>", related)
+    assert call("POST", SHOULDER, f"datacite: {xml[:-5]}")[1].startswith(bad("datacite: XML")[1])
+    minted(
+        call,
+        f"what: Tides\ndc.contributor: Luz, Ana\ndc.identifier: doi:10.5555/b\ndatacite: {xml}",
+    )
+    assert Record.objects.get().document | {"elements": None} == {
+        "title": "Tides",
+        "contributors": [{"name": "Luz, Ana"}],
+        "external_pids": [{"schema": "DOI", "value": "10.5555/b"}],
+        "relations": [{"type": "Cites", "target": "10.5555/a"}],
+        "elements": None,
+    }
+
+
+def test_a_target_that_leads_back_mints_nothing(call):
+    assert "own address" in call("POST", SHOULDER, "_target: https://n2t.net/${identifier}")[1]
+    assert not Record.objects.exists()
+
+
+def test_a_login_lasts_seven_days(service):
+    cookie = Client().get("/login", headers=basic(service.token)).cookies["sessionid"]
+    assert round(cookie["max-age"] / 3600) == 7 * 24
+
+
+def test_a_batch_download_filters_and_ends_with_its_token(call, service):
+    def ask(query):
+        return call("POST", "/download_request", query, kind="application/x-www-form-urlencoded")
+
+    def fetched(query):
+        return Client().get(ask(query)[1].removeprefix("success: ")).getvalue()
+
+    public = minted(call, "erc.what: =Tides")
+    reserved = minted(call, "_status: reserved")
+    sheet = "format=csv&column=_id&column=_mappedTitle"
+    assert (
+        gzip.decompress(fetched(f"{sheet}&status=public")).decode()
+        == f"_id,_mappedTitle\r\n{public},'=Tides\r\n"
+    )
+    archive = zipfile.ZipFile(io.BytesIO(fetched("format=anvl&compression=zip&createdAfter=1")))
+    assert re.findall(":: (.+)", archive.read(archive.namelist()[0]).decode()) == sorted(
+        [public, reserved]
+    )
+    assert gzip.decompress(fetched("format=anvl&createdBefore=2001-01-01T00:00:00Z")) == b""
+    faults = {
+        "": "missing required parameter: format",
+        "format=csv": "format 'csv' requires at least one column",
+        "format=xml&size=1": "invalid parameter: size",
+        "format=xml&updatedAfter=soon": "parameter 'updatedAfter': invalid timestamp",
+    }
+    assert [ask(each) for each in faults] == list(map(bad, faults.values()))
+    address = ask("format=xml")[1].removeprefix("success: ")
+    service.tokens.all().delete()
+    assert (Client().get(address).status_code, ask("format=xml")[0]) == (404, 401)

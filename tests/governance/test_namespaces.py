@@ -56,9 +56,11 @@ def test_the_range_is_one_sections_alone(portal):
     )
 
 
-def test_only_the_granted_range_stops_going_to_the_global_resolver(client):
+def test_a_naan_with_a_grant_is_not_sent_to_the_global_resolver_which_may_send_it_back(client):
     assert "No record has this ARK" in client.get("/ark:/13030/8cx").text
-    assert client.get("/ark:/13030/9x")["Location"] == "https://n2t.net/ark:/13030/9x"
+    beside = client.get("/ark:/13030/9x", headers={"Accept": "text/html"})
+    assert (beside.status_code, "https://n2t.net/ark:/13030/9x" in beside.text) == (404, True)
+    assert client.get("/ark:/1303/9x")["Location"] == "https://n2t.net/ark:/1303/9x"
 
 
 def test_the_portal_and_the_contract_agree_on_what_overlaps(portal):

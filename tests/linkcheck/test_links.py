@@ -134,6 +134,31 @@ def test_the_desk_lists_a_broken_link_to_mute_or_fix(portal, site):
     assert Client().get(f"/{record.ark}")["Location"] == f"{site.url}/fine"
 
 
+def test_a_site_that_redirects_until_its_cookie_comes_back_works(portal, site):
+    def answer(request):
+        if request.headers.get("Cookie") == "visit=1" or request.path == "/robots.txt":
+            return "The work"
+        return 302, {"Location": request.path, "Set-Cookie": "visit=1; Path=/"}, ""
+
+    site.answer = answer
+    minted(portal, site, "/item/1")
+    after()
+    assert Link.objects.get().state == "working"
+
+
+@pytest.mark.parametrize(
+    "exempt", [("UNCHECKED_HOSTS", "127.0.0.1"), ("UNCHECKED_SECTIONS", "tqmb3")]
+)
+def test_an_exempt_host_or_section_is_not_asked_and_leaves_the_list(portal, site, settings, exempt):
+    record = minted(portal, site, "/gone", "/fine")
+    break_links()
+    site.asked.clear()
+    setattr(settings, exempt[0], [exempt[1]])
+    after(days=31)
+    assert (site.asked, set(Link.objects.values_list("state", flat=True))) == ([], {"unchecked"})
+    assert Client().get(f"/{record.ark}")["Location"] == f"{site.url}/gone"
+
+
 def test_only_a_permanent_redirect_is_offered_as_the_new_address(portal, site):
     minted(portal, site, "/moved", "/lent")
     after()

@@ -154,6 +154,7 @@ def _deposit(portal, say):
     work = portal.edit(portal.mint(**whole | {"title": say("Tide tables")}), title=whole["title"])
     archive = Section.objects.get(id=cast.ARCHIVE)
     portal.register(actions.mint(archive, whole), signer=OUTSIDER)
+    portal.mint(title=say("Tide gauge"), elements=[{"name": say("shelf"), "value": say("B-17")}])
     relation = {"type": "IsPartOf", "target": work.ark, "version": 2}
     part = portal.mint(title=say("Spring tides"), relations=[relation])
     withdrawn = portal.withdraw(portal.mint(title=say("Neap tides")), say("Retracted."), work.ark)

@@ -157,11 +157,19 @@ class Demo:
         return self.contract.read("minted", CURATORS_SECTION)
 
     def appoint_curator(self, address):
-        admin = self.wallet("admin")
-        part = parts.ActPart(parts.Act(parts.ActKind.CHANGE_CURATORS, CURATORS_SECTION, address))
+        self._act("admin", parts.Act(parts.ActKind.CHANGE_CURATORS, CURATORS_SECTION, address))
+
+    def grant(self, naan):
+        """The governor gives the curator's section all of a NAAN."""
+        act = parts.Act(parts.ActKind.GRANT_NAMESPACE, CURATORS_SECTION, naan=naan)
+        self._act("governor", act)
+
+    def _act(self, role, act):
+        signer = self.wallet(role)
+        part = parts.ActPart(act)
         changes, nonce = abi.to_hex(parts.links([part])[0]), "0x" + secrets.token_hex(32)
-        message = Message(admin.address, "Add a curator", changes, nonce, int(time.time()) + 600)
-        signature = message.sign(Domain(self.node.chain_id(), self.contract.address), admin)
+        message = Message(signer.address, "An act", changes, nonce, int(time.time()) + 600)
+        signature = message.sign(Domain(self.node.chain_id(), self.contract.address), signer)
         signed = {
             "message": vars(message),
             "signature": abi.to_hex(signature),

@@ -43,7 +43,7 @@ def listings():
     yield from (f"/search?status={status}" for status in ("public", "withdrawn", "merged"))
     for kind in ("csv", "xlsx", "jsonl"):
         yield from (f"/search/export.{kind}", f"/desk/tqmb3/export.{kind}")
-    yield "/oai?verb=ListSets"
+    yield from ("/oai?verb=ListSets", f"/download/{'0' * 32}.zip")
     yield from (f"/oai?verb=ListRecords&metadataPrefix={each}" for each in OAI_FORMATS)
 
 

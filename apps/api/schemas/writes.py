@@ -131,6 +131,7 @@ class Part(Input):
 class Prepared(BaseModel):
     typed_data: dict[str, Any]
     parts: list[Part]
+    warnings: list[str] = Field([], description="What may be a slip, to read before signing.")
 
 
 class Message(Input):
@@ -157,6 +158,7 @@ class Progress(BaseModel):
     )
     code: str
     detail: str
+    warnings: list[str] = Field([], description="In reply to a token's write: what may be a slip.")
 
     @classmethod
     def of(cls, stored: Request) -> Self:

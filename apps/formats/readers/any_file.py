@@ -16,6 +16,7 @@ from apps.formats.readers import (
     encodings,
     ezid,
     json_files,
+    noid_dumps,
     ris_files,
     sheets,
     simple_archives,
@@ -117,6 +118,9 @@ def _of_text(text: IO[str], start: str, choices: Choices, survey: Survey) -> Ite
     if start.startswith(":: "):
         survey.format = "ANVL"
         return ezid.entries(text)
+    if dump := noid_dumps.START.match(start):
+        survey.format = "NOID"
+        return noid_dumps.entries(text, is_printed=dump[1] == "print")
     # A sheet may hold a BibTeX record or the like in a cell.
     is_sheet = csv_and_xlsx.recognised(re.split("[,;\t|]", lines[0].replace('"', ""))) > 1
     if not is_sheet and any(re.match(r"\s?TY\s{1,3}-", line) for line in lines):

@@ -26,7 +26,7 @@ from apps.formats.readers import (
 from apps.formats.readers.entries import NOT_PUBLIC, Entry
 from apps.identifiers import dagjson, pids, target_urls
 from apps.identifiers.text_normalising import normalised
-from apps.records import form_conversion, value_checks
+from apps.records import form_conversion, self_links, value_checks
 from apps.records.documents import DOCUMENT, MAX_RAW_SIZE
 from apps.records.validators import Misfit
 
@@ -350,10 +350,9 @@ class Description:
             found.append(pid)
             if target_urls.is_safe(text):
                 loose_links.append(text)
-        # An item's own page outranks its files, and a DOI's link is the last resort.
-        pages = sorted(
-            loose_links, key=lambda link: (bool(_DOI_LINK.match(link)), bool(_FILE.search(link)))
-        )
+        pages = sorted(loose_links, key=_shortcomings)
+        if not given["url"] and len(pages) > 1 and not any(_shortcomings(pages[1])):
+            self.entry.other_page = pages[1]
         addresses = [
             _with_scheme(text) for text in given["url"] if "<Go to ISI>" not in text
         ] or pages[:1]
@@ -373,6 +372,12 @@ class Description:
                 return pid  # such as an ISSN in the column for ISBNs
             self._leave_out(misfit)
         return None
+
+
+def _shortcomings(link: str) -> tuple[bool, ...]:
+    """Ranks an item's links: its own page, then its files, its DOI, and a resolver of its ARK."""
+    found = (self_links.resolved_by(link), _DOI_LINK.match(link), _FILE.search(link))
+    return tuple(map(bool, found))
 
 
 def _without_remark(text: str) -> str:

@@ -46,6 +46,12 @@ class Entry:
     """One of our records' statuses, NOT_PUBLIC, UNKNOWN, or "deleted" if the source dropped it."""
     status_word: str = ""
     """What the source calls that status, such as "Declined" or "publish: FALSE"."""
+    take_down: str = ""
+    """Why the service that issued its ARK has taken it down, if it has."""
+    other_page: str = ""
+    """The next best link, in case the first only resolves the record's own ARK."""
+    other_arks: dict[str, str] = field(default_factory=dict)
+    """The ARKs that its source gave to its files or its issue, each with its link or ""."""
     cells: dict[str, str] = field(default_factory=dict)
     """The row's cells as they were written, by target. Kept only if the row has an ARK."""
     compound_values: dict[str, Any] = field(default_factory=dict)

@@ -8,6 +8,7 @@ import ijson
 from django.utils.translation import gettext as _
 
 from apps.formats.readers import (
+    ark_binders,
     csl_items,
     dataverse,
     dates,
@@ -132,4 +133,5 @@ _READERS: dict[str, Callable[[int, dict[str, Any]], Entry]] = {
     json_kinds.CROSSREF: registry_works.of_crossref,
     json_kinds.DATACITE: registry_works.of_datacite,
     json_kinds.DATAVERSE: dataverse.entry,
+    json_kinds.DARK: ark_binders.of_dark,
 }

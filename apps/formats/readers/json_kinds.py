@@ -13,6 +13,7 @@ CSL = "CSL-JSON"
 CROSSREF = "Crossref JSON"
 DATACITE = "DataCite JSON"
 DATAVERSE = "Dataverse JSON"
+DARK = "dARK 1"
 
 # A CSL item may have these keys, and our documents never do.
 ONLY_CSL = {"author", "editor", "container-title", "URL", "DOI", "type", "abstract"}
@@ -65,6 +66,8 @@ def of(record: dict[str, Any]) -> str:
     keys = record.keys()
     if keys <= _OUR_KEYS and not isinstance(record.get("issued"), dict):
         return OURS
+    if "ark" in keys and keys & {"external_url", "external_pid_list", "responsible"}:
+        return DARK
     if keys & _ONLY_DATAVERSE or (
         keys >= _DATAVERSE_RESULT and record["type"] in ("dataverse", "file")
     ):

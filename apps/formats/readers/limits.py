@@ -13,6 +13,8 @@ from apps.formats.readers.entries import OverLimit
 MAX_RECORD_CHARACTERS = 16 * 2**20
 MAX_VALUES = 500_000
 MAX_DEPTH = 100
+# Further elements of an EZID record are kept, but fill no field.
+MAX_ELEMENTS_READ = 1000
 # Excel can save 1,048,576 rows, however few of them are filled.
 MAX_LINES = 2_000_000
 

@@ -37,7 +37,7 @@ _BETWEEN_PIDS = re.compile(r"\|+\s*|[;,]\s+|\n|[;,\s]{1,10}+(?=10\.[0-9]{4,9}/|h
 # A space between two whole ISBNs or ISSNs, as Zotero has, and not one inside a number.
 _SPACE_BETWEEN_NUMBERS = re.compile(r"(?<=[0-9Xx-]{9}) (?=[0-9][0-9Xx-]{8})")
 # Matches the apostrophe that stops a spreadsheet from taking a cell for a formula.
-_FORMULA_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")
+FORMULA_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")
 _CONFIDENCE = re.compile(r"::(?:-1|0|[1-6]00)\s*$")
 _LANGUAGE_MARK = re.compile(r"\s*\[([a-z]{2})\]\s*")
 _MONTH = re.compile(r"(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)( [0-9]{1,2})?", re.I)
@@ -144,7 +144,7 @@ class RowReader:
             if column.is_addresses or (column.addresses and target in LINKS):
                 cell = _address(description, column, cell)
             elif cell[0] == "'":
-                cell = _FORMULA_GUARD.sub("", cell)
+                cell = FORMULA_GUARD.sub("", cell)
             if target in system.cleaners:
                 cell = system.cleaners[target](cell)
             if is_empty(cell.strip(), target):

@@ -7,12 +7,12 @@ from itertools import islice
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
-from apps.formats.readers import csv_and_xlsx, dates, limits, sheet_headers
+from apps.formats.readers import ark_binders, csv_and_xlsx, dates, ezid, limits, sheet_headers
 from apps.formats.readers.csv_and_xlsx import Cells
 from apps.formats.readers.document_builder import is_empty
 from apps.formats.readers.entries import MAX_ROWS, Choices, Entry, Survey, Unreadable, guarded
 from apps.formats.readers.sheet_columns import Layout
-from apps.formats.readers.sheet_rows import RowReader
+from apps.formats.readers.sheet_rows import FORMULA_GUARD, RowReader
 from apps.identifiers import target_urls
 
 
@@ -42,7 +42,11 @@ def entries(
         raise too_many_rows()
     layout.settle()
     survey.layout = layout.fingerprint
+    names = [each.strip() for each in header]
+    read_by_name = None if choices.mapping else _reader_of_a_service(names, survey)
     survey.columns = [each.described() for each in layout.columns if each.samples]
+    if read_by_name:
+        survey.columns = []  # all are kept, so there is nothing to map
     notice = _("The sheet seems to have no header, so its first row was read as a record.")
     if not any(header) and notice not in survey.notices:
         survey.notices.append(notice)
@@ -54,8 +58,22 @@ def entries(
     for record in records:
         if record.error:
             yield Entry(record.number, error=record.error)
+        elif read_by_name:
+            cells = (FORMULA_GUARD.sub("", each).strip() for each in record.rows[0])
+            yield guarded(read_by_name, record.number, dict(zip(names, cells, strict=False)))
         else:
             yield guarded(reader.entry, record.number, record.rows)
+
+
+def _reader_of_a_service(names: Cells, survey: Survey) -> Callable[..., Entry] | None:
+    """Returns the reader for a row of EZID's or arklet's table, or None for any other sheet."""
+    if ezid.is_header(names):
+        survey.format = "EZID"
+        return ezid.of_row
+    if ark_binders.is_arklets_header(names):
+        survey.format = "arklet"
+        return ark_binders.of_arklet
+    return None
 
 
 def too_many_rows() -> Unreadable:

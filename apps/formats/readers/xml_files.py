@@ -124,9 +124,8 @@ def _entry(number: int, found: xml_walk.Found) -> Entry:
         return entry
     if found.schema:
         return xml_records.of_schema(number, element, found.schema, found.header_id)
-    if identifier := element.get("identifier"):
-        values = {each.get("name", ""): each.text or "" for each in element}
-        return ezid.entry(number, identifier, values)
+    if element.get("identifier"):
+        return ezid.of_xml(number, element)
     return xml_records.entry(number, element)
 
 

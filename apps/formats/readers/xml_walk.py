@@ -64,7 +64,15 @@ class _Open:
 
     @cached_property
     def is_quoted(self) -> bool:
-        return bool(self.outer and self.outer.is_quoted) or name_of(self.element) == _QUOTATION
+        """Tells whether it is in a finding aid's quotation, or is one of EZID's elements."""
+        outer = self.outer
+        if outer and (outer.is_quoted or outer.is_ezids):
+            return True
+        return name_of(self.element) == _QUOTATION
+
+    @property
+    def is_ezids(self) -> bool:
+        return self.element.tag == "record" and "identifier" in self.element.attrib
 
     @cached_property
     def header_id(self) -> str:

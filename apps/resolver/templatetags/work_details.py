@@ -5,6 +5,7 @@ to show. A row of the description then never has a label without a value.
 """
 
 import re
+from datetime import UTC, datetime
 from typing import Any
 
 from django import template
@@ -15,6 +16,7 @@ from apps.identifiers.pids import Pid
 from apps.records import date_words, term_labels
 
 Fields = dict[str, Any]
+MAX_ELEMENTS = 50
 
 register = template.Library()
 
@@ -93,3 +95,18 @@ def named(organisation: Fields | None) -> str:
     """Returns an organisation's name, or else an identifier to stand for it, or ""."""
     fields = organisation or {}
     return str(fields.get("name") or fields.get("ror") or fields.get("ark") or "")
+
+
+@register.filter
+def kept_elements(work: Work) -> list[tuple[str, str]]:
+    """Returns the names and values of a work's first elements, with the times as dates."""
+    labels = {"_created": _("First issued"), "_updated": _("Last changed there")}
+    shown = []
+    for each in work.each("elements")[:MAX_ELEMENTS]:
+        name, value = each.get("name", ""), each.get("value", "")
+        if name in labels and re.fullmatch("[0-9]{1,10}", value):
+            day = datetime.fromtimestamp(int(value), UTC).date().isoformat()
+            shown.append((labels[name], date_words.in_words(day)))
+        elif not name.startswith("_"):
+            shown.append((name, value))
+    return shown

@@ -56,7 +56,7 @@ def resolver(view: Resolving) -> Callable[[HttpRequest], HttpResponseBase]:
 def of_ark(request: HttpRequest, path: str) -> HttpResponseBase:
     """Resolves an ARK to its record, to the authority or section that it names, or to an error.
 
-    Another issuer's ARK is redirected to the global resolver.
+    Another issuer's ARK is redirected to the global resolver, unless that may send it back.
     """
     try:
         parsed = ark.parse(path)
@@ -64,17 +64,25 @@ def of_ark(request: HttpRequest, path: str) -> HttpResponseBase:
         return error_pages.answer(request, "malformed")
     if match := lookup.find(parsed):
         return answers.about(request, match, inflections.read(request))
+    query = request.META.get("QUERY_STRING", "")
+    query = query and target_urls.escape(f"?{query}")
     if not lookup.is_ours(parsed):
-        query = request.META.get("QUERY_STRING", "")
-        written = path[path.lower().index("ark") :] + (query and f"?{query}")
-        return answers.redirect_to(GLOBAL_RESOLVER + target_urls.escape(written))
+        elsewhere = GLOBAL_RESOLVER + target_urls.escape(path[path.lower().index("ark") :]) + query
+        if lookup.shares_a_naan(parsed):
+            return error_pages.answer(request, "unknown", str(parsed), elsewhere=elsewhere)
+        return answers.redirect_to(elsewhere)
     if encoded := _ENCODED_INFLECTION.search(parsed.path):
         mended = f"/ark:/{parsed.naan}/{parsed.path[: encoded.start()]}?{unquote(encoded[1])}"
         return answers.redirect_to(target_urls.escape(mended))
     if described := prefixes.describe(request, parsed):
         return described
-    if match := lookup.find_at_node(parsed):
+    match = lookup.find_with_ending(parsed)
+    if not match or not copy_freshness.is_fresh():  # the whole name may be registered by now
+        match = lookup.find_at_node(parsed) or match
+    if match:
         return answers.about(request, match, inflections.read(request))
+    if old := lookup.at_the_old_resolver(parsed):
+        return answers.redirect_to(old + query)
     is_plausible = any(lookup.is_well_formed(each.noid) for each in parsed.readings())
     problem = "unknown" if is_plausible else "mistyped"
     return error_pages.answer(request, problem, str(parsed), near=lookup.near_matches(parsed))

@@ -273,7 +273,7 @@ ESCAPED = {
     "JSON Lines": lambda: '{"title": "Tides", "payload": "%s"}' % ("\\u005b" * FULL),
     "JSON Lines of brackets": lambda: json.dumps({"title": "Tides", "payload": '[{,"' * 400_000}),
     "JSON": lambda: '[{"title": "Tides", "payload": "%s"}]' % ("\\u005b" * FULL),
-    "ANVL": lambda: ":: ark:/99999/a\ntitle: Tides\nabstract: " + "%61" * FULL,
+    "ANVL": lambda: ":: ark:/99999/a\ntitle: Tides\nnote: " + "%61" * FULL,
     "XML": lambda: oai_page(oai_record(1, "&#097;" * FULL, title="Tides")),
 }
 

@@ -106,6 +106,7 @@ def test_a_file_that_was_cut_short_says_so(content):
 def test_ezids_downloads_and_arklets_table_give_their_arks(content):
     (entry,) = read(content)
     assert entry.ark == "ark:/13030/c8x"
+    assert [each["value"] for each in entry.members.pop("elements")] == ["Tides"]
     assert entry.members == {"title": "Tides", "external_links": ["https://r.example/1"]}
 
 

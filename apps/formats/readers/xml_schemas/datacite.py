@@ -140,7 +140,8 @@ def _add_identifiers(description: Description, resource: Element) -> None:
         if kind == "URL":
             description.add("url", text)
         elif kind == "ARK":
-            description.add("identifiers", paths.without_resolver(text))
+            label = "ark:/" if re.match("[0-9a-z]{4,5}/", text) else ""
+            description.add("identifiers", label + paths.without_resolver(text))
         else:
             description.add(_SCHEMES.get(kind, "identifiers"), text)
     for each in own:

@@ -11,6 +11,7 @@ from apps.formats.readers.xml_stream import Element, name_of
 
 _LANGUAGE_MARK = re.compile(r"\[([a-z]{2})\]\s+")
 _EPRINT_PAGE = re.compile(r"https?://\S+/([0-9]+)/?")
+_GALLEY = re.compile(r"https?://\S+/article/(?:view|download)/[^/\s]+/[^/\s]+")
 _DOI = re.compile(r"(?i)(?:doi: ?|https?://(?:dx\.)?doi\.org/)?10\.[0-9]{4,9}/\S+")
 _TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 
@@ -18,6 +19,7 @@ _TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 def read(description: Description, dc: Element) -> dict[str, Any]:
     values = [value for child in dc for value in _values(child) if value.text]
     _add_eprints_relations(description, dc, values)
+    description.entry.other_arks = _arks_of_ojs(values)
     dublin_core_fields.add(description, values)
     return {}
 
@@ -58,6 +60,20 @@ def _add_eprints_relations(description: Description, dc: Element, values: list[V
     description.add("identifiers", *sorted(pages, key=len, reverse=True))
     if is_eprints:
         description.add("DOI", *filter(_DOI.fullmatch, relations))
+
+
+def _arks_of_ojs(values: list[Value]) -> dict[str, str]:
+    """Returns the ARKs that OJS's plug-in gave to an article's galleys and to its issue.
+
+    The galleys' addresses and their ARKs come in the same order, and the issue's has no address.
+    """
+    relations = [each.text for each in values if each.field == "relation"]
+    if not (galleys := list(filter(_GALLEY.fullmatch, relations))):
+        return {}
+    arks = [each for each in relations if each.startswith("ark:")]
+    issues = [each.text for each in values if each.field == "source" and each.text[:4] == "ark:"]
+    paired = dict(zip(arks, galleys, strict=True)) if len(arks) == len(galleys) else {}
+    return dict.fromkeys(issues + arks, "") | paired
 
 
 def _number_in_header(dc: Element) -> str:
