@@ -153,10 +153,16 @@ class Importer:
                 step.outcome = Outcome.DUPLICATE
                 step.repeats = matches.repeats[entry.number]
                 step.message = _("It repeats row %s.") % step.repeats
+                if entry.ark and matches.rows[entry.number].link != matches.rows[step.repeats].link:
+                    step.outcome = Outcome.ERROR
+                    message = _(
+                        "Row %s gives this ARK another URL. Hyphens in an ARK do not count."
+                    )
+                    step.message = message % step.repeats
             elif record and entry.take_down and record.section_id == self.section.id:
                 step.operation = take_downs.of_known(record, entry.members, entry.take_down)
                 step.outcome = Outcome.WITHDRAW
-                step.message = _("Its old service has taken it down: %s") % entry.take_down
+                step.message = _("Its old service has taken it down: “%s”.") % entry.take_down
             elif record:
                 self._decide_known(step, entry, record, matches.rows[entry.number], earlier)
             else:
@@ -193,7 +199,7 @@ class Importer:
             publication = actions.create(self.section, entry.members, ark.label(step.noid), False)
             step.operation = take_downs.after(publication, entry.take_down)
             step.outcome = Outcome.MINT
-            step.message = _("Its old service has taken it down: %s") % entry.take_down
+            step.message = _("Its old service has taken it down: “%s”.") % entry.take_down
         else:
             # An ARK that its issuer had taken down must not start to resolve again here.
             is_held_back = entry.status in ("reserved", "withdrawn", "merged", "retired")
@@ -203,7 +209,7 @@ class Importer:
             else:
                 step.operation = actions.create(self.section, entry.members, existing, False)
             step.outcome = Outcome.MINT
-            if is_held_back and entry.status != "reserved":
+            if is_held_back and (entry.ark or entry.status != "reserved"):
                 step.message = _("It is not public at its source, so it is only reserved.")
             elif not entry.ark:
                 step.message = row_arks.warning_of_another(entry)

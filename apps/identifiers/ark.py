@@ -20,6 +20,7 @@ NAAN = re.compile(f"[{ALPHABET}]{{1,16}}")
 _MEANINGLESS = re.compile(r"[-\s\u00ad\u200b\u2010-\u2015\u2212]")
 CLOSING_PUNCTUATION = "/.,;:!)]}>\"'\u2019\u201d\u00bb"
 _VERSION = re.compile(r"\.[vV]([0-9]{1,18})$")
+_BEFORE_AN_ENDING = re.compile(r"[._~=*+@$,;:-]")
 _UNRESERVED = "=~*+@_$"
 
 
@@ -71,6 +72,16 @@ class Ark:
                 readings.append(Reading(noid[: variant.start()], suffix, variant[1]))
         retyped = (each._replace(noid=each.noid.lower()) for each in readings)
         return list(dict.fromkeys([*readings, *retyped]))
+
+    def readings_with_endings(self) -> list[Reading]:
+        """Returns each way to divide the ARK at punctuation other than a slash, longest first."""
+        path = self.path.rstrip(CLOSING_PUNCTUATION)
+        marks = [each.start() for each in _BEFORE_AN_ENDING.finditer(path[: MAX_NOID_LENGTH + 1])]
+        return [
+            spelling._replace(suffix=path[at:])
+            for at in reversed(marks)
+            for spelling in Ark(self.naan, path[:at]).spellings()
+        ]
 
     def __str__(self) -> str:
         return label(self.noid)

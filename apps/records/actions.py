@@ -154,8 +154,9 @@ def check_links(noid: str, links: list[str], known: Container[str] = ()) -> None
         if link in known or not (named := self_links.resolved_by(link)):
             continue
         # A longer name, such as a chapter's, may be another record's.
-        longer = list(takewhile(lambda each: each.noid != noid, named.readings()))
-        if len(longer) < len(named.readings()) and not Record.first_named(longer):
+        readings = named.readings() + named.readings_with_endings()
+        longer = list(takewhile(lambda each: each.noid != noid, readings))
+        if len(longer) < len(readings) and not Record.first_named(longer):
             message = _("This is the ARK's own address, so it would lead nowhere. Give the work's.")
             raise InvalidDocument(Misfit(message, "external_links", place))
 

@@ -14,7 +14,6 @@ from apps.ledger.node import NodeError
 from apps.limits.rates import TooOften
 from apps.records import absence_check, apply_event
 from apps.records.models import Record, Status, Suppression
-from apps.resolver import passing_on
 from apps.resolver.models import Move
 from apps.sections.models import Namespace, Section
 
@@ -45,7 +44,7 @@ def find(ark: Ark) -> Match | None:
 
 def find_with_ending(ark: Ark) -> Match | None:
     """Returns the record in a granted range whose name an ARK adds an ending to, as in ".pdf"."""
-    found = Record.first_named(passing_on.readings_with_endings(ark))
+    found = Record.first_named(ark.readings_with_endings())
     return Match(*found) if found and Namespace.holding(found[0].noid) else None
 
 

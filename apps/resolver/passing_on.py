@@ -4,7 +4,6 @@ import re
 from urllib.parse import unquote_plus, urlsplit
 
 from apps.identifiers import target_urls
-from apps.identifiers.ark import CLOSING_PUNCTUATION, MAX_NOID_LENGTH, Ark, Reading
 from apps.resolver.inflections import PARAMETERS
 
 _OURS = {*PARAMETERS, "cite"}
@@ -14,18 +13,6 @@ _TRACKER = re.compile(
     r"|_ga|_gl|_hs(?:enc|mi)|mkt_tok|srsltid|li_fat_id|trk",
     re.IGNORECASE,
 )
-_PUNCTUATION = re.compile(r"[._~=*+@$,;:-]")
-
-
-def readings_with_endings(ark: Ark) -> list[Reading]:
-    """Returns each way to divide an ARK at punctuation other than a slash, longest name first."""
-    path = ark.path.rstrip(CLOSING_PUNCTUATION)
-    marks = [each.start() for each in _PUNCTUATION.finditer(path[: MAX_NOID_LENGTH + 1])]
-    return [
-        spelling._replace(suffix=path[at:])
-        for at in reversed(marks)
-        for spelling in Ark(ark.naan, path[:at]).spellings()
-    ]
 
 
 def foreign_query(query: str) -> str:

@@ -16,6 +16,7 @@ from darkportal.commands.records import connect
 from darkportal.failure import Failure
 
 Report = Any  # as the API gives it
+_UNCOUNTED_IN_A_TAKE_DOWN = {Action.REGISTER: Action.WITHDRAW, Action.PUBLISH: Action.PUBLISH}
 COUNTED = {
     "minted": {Action.MINT, Action.RESERVE, Action.REGISTER, Action.REGISTER_RESERVED},
     "updated": {Action.EDIT, Action.PUBLISH},
@@ -78,15 +79,22 @@ def _upload(client: Client, options: Namespace) -> Report:
 def _check_plan(client: Client, job: Report) -> None:
     """Checks that a job's parts hold just the changes that its preview counts, in one section.
 
-    An update also restores a record whose earlier import was undone.
+    An update also restores a record whose earlier import was undone. An ARK that its old service
+    has taken down is made public and withdrawn, which counts once: as new, or else as withdrawn.
     """
     hashes = []
     sections = set()
     actions = Counter[Action]()
+    before = parts.Change(Action.STORE_BLOCK)
     for part in jobs.parts_of(client, job):
         hashes.append(part.hash())
         sections.add(part.section if isinstance(part, parts.RecordsPart) else None)
-        actions.update(change.action for change in getattr(part, "changes", ()))
+        for change in getattr(part, "changes", ()):
+            actions[change.action] += 1
+            is_taken_down = change.action == Action.WITHDRAW and change.noid == before.noid
+            if is_taken_down and before.action in _UNCOUNTED_IN_A_TAKE_DOWN:
+                actions[_UNCOUNTED_IN_A_TAKE_DOWN[before.action]] -= 1
+            before = change
     counted = {
         name: sum(actions.pop(action, 0) for action in kinds) for name, kinds in COUNTED.items()
     }

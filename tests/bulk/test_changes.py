@@ -99,7 +99,7 @@ def test_existing_arks_are_registered_under_their_own_names_in_a_granted_range(p
     )
     assert librarian.imports(download) == {"minted": 3, "errors": 1}
     assert Client().get("/ark:/13030/c8xk42")["Location"] == "https://r.example/1"
-    assert Client().get("/ark:/13030/c8gone").status_code == 404
+    assert Client().get("/ark:/13030/c8gone").status_code == 410
     assert librarian.imports(download) == {"unchanged": 3, "errors": 1}
 
 

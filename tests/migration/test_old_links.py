@@ -71,6 +71,7 @@ def test_an_admin_has_unknown_names_forwarded_until_the_move_is_done(moved, port
     [
         "https://testserver/ark:/55501/q3a",
         "http://www.n2t.net:80/ARK:55501/Q3-A/",
+        "https://n2t.net/ark:/55501/q3a.pdf",
         "https://arks.org/ark%3A%2F55501%2Fq3a.v1",
         "https://sister.example/ark:/55501/q3a/file.pdf?x=1",
     ],
@@ -126,6 +127,7 @@ def test_a_file_with_new_content_at_its_old_address_is_warned_of(portal, service
     assert answer(f"{record.ark}.v1/b.csv") == "https://r.example/d/b.csv"
     assert answer(f"{record.ark}/a.csv") == "https://r.example/d/a.csv"
     draft = portal.browser(CURATOR).get(f"/records/edit?ark={record.ark}").url
+    portal.page(CURATOR, draft)
     portal.post(CURATOR, f"{draft}/save", version=2, files=f"{'3' * 64}  a.csv")
     assert "what they used: a.csv." in portal.page(CURATOR, f"{draft}/preview")
 

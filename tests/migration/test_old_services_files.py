@@ -95,6 +95,12 @@ def test_a_take_down_lands_in_one_transaction_with_its_registration(grant, libra
     assert [each.noid for each in job.rows.all()] == [f"55501/q3{n}" for n in range(40)]
 
 
+def test_two_names_that_differ_only_by_a_hyphen_are_reported(grant, librarian):
+    grant("55501/q3")
+    rows = [["ark:/55501/q3a-b", "https://r.example/1"], ["ark:/55501/q3ab", "https://r.example/2"]]
+    assert librarian.imports(as_csv(["ark", "url"], *rows)) == {"minted": 1, "errors": 1}
+
+
 def test_an_older_noid_binder_is_read_and_a_dump_that_is_cut_short_is_refused(grant, librarian):
     grant("55501/")
     dump = (

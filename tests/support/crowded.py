@@ -85,8 +85,8 @@ def fill(portal, service, say, settings):
     portal.post(ADMIN, f"{service.get_absolute_url()}/schedules/new", **schedule)
     _stop_a_token(portal, service)
     invitations = [f"/sections/tqmb3/invitations/{each.address}" for each in (cast.TICKET, ADMIN)]
-    unfinished = _leave_work_unfinished(portal, work, say)
     selected, letters = _select(portal, work, say), _write_letters(portal, settings)
+    unfinished = _leave_work_unfinished(portal, work, say)
     return {
         None: [*letters, "/", "/nowhere", "/sign-out", *public, *withheld, *invitations],
         CURATOR: [
