@@ -19,5 +19,6 @@ def any_free() -> int:
 
 
 def answers(port: int) -> bool:
+    """Tells whether something listens on a port. A socket can also connect to itself there."""
     with socket.socket() as client:
-        return client.connect_ex((LOOPBACK, port)) == 0
+        return client.connect_ex((LOOPBACK, port)) == 0 and client.getsockname()[1] != port

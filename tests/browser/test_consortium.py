@@ -38,6 +38,7 @@ def apply_for_membership(admin, folder):
     admin.press("My institution is not a member yet")
     admin.field("Institution's name").fill("Library of Lemuria")
     admin.fill(Contact_page="https://lemuria.example/", Your_name="Ana Lima")
+    admin.field("Your telephone number or e-mail address").fill("555 0100")
     admin.press("Send the application")
     admin.sees("Your request is waiting")
 
@@ -71,6 +72,7 @@ def let_in(librarian, admin, folder):
     librarian.press("Ask for access")
     librarian.fill(Your_name="Bea Costa")
     librarian.field("Section").select_option(label="Rare Maps")
+    librarian.field("Your telephone number or e-mail address").fill("555 0101")
     librarian.press("Send the request")
     read_out = librarian.page.locator(".key").inner_text()
 

@@ -319,7 +319,8 @@ def test_a_slip_of_a_shoulder_mints_nothing_and_real_ones_go_on(call, portal):
 
 
 def test_relations_contributors_a_doi_and_a_bare_what_reach_their_fields(call):
-    related = '<relatedIdentifiers><relatedIdentifier relationType="Cites">10.5555/a</relatedIdentifier></relatedIdentifiers>'
+    cites = '<relatedIdentifier relationType="Cites">10.5555/a</relatedIdentifier>'
+    related = f"<relatedIdentifiers>{cites}</relatedIdentifiers>"
     xml = DATACITE.replace("<title>Marés</title></titles>", f"</titles>{related}")
     assert call("POST", SHOULDER, f"datacite: {xml[:-5]}")[1].startswith(bad("datacite: XML")[1])
     minted(

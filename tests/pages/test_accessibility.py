@@ -21,6 +21,7 @@ NOT_FOR_PEOPLE = {
     "application-watch",
     "demo-keystore",
     "invitation-message",
+    "ezid-download",
     "healthz",
     "metrics",
     "sitemap",

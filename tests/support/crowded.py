@@ -3,6 +3,7 @@
 from datetime import timedelta
 from hashlib import sha256
 
+from django.urls import reverse
 from django.utils import timezone
 
 from apps.bulk.undo import starting
@@ -86,6 +87,7 @@ def fill(portal, service, say, settings):
     _stop_a_token(portal, service)
     invitations = [f"/sections/tqmb3/invitations/{each.address}" for each in (cast.TICKET, ADMIN)]
     selected, letters = _select(portal, work, say), _write_letters(portal, settings)
+    taken = _hand_over(portal, say)
     unfinished = _leave_work_unfinished(portal, work, say)
     return {
         None: [*letters, "/", "/nowhere", "/sign-out", *public, *withheld, *invitations],
@@ -96,7 +98,7 @@ def fill(portal, service, say, settings):
             *unfinished,
             *(f"/records/revert?ark={work.ark}&to=1", "/desk/tqmb3/transfer"),
         ],
-        TEAMMATE: ["/desk", _hand_over(portal, say)],
+        TEAMMATE: ["/desk", taken, f"{taken}/hand-back"],
         OUTSIDER: ["/desk"],
         ADMIN: ["/desk", f"/authorities/tq/admins/{TEAMMATE.address}/remove", *undo],
         GOVERNOR: ["/desk", "/authorities/rd/reinstate", "/consortium/proposals/1"],
@@ -226,7 +228,8 @@ def _select(portal, work, say):
     forms = (
         f"/desk/tqmb3/selection/{each}" for each in ("edit", "withdraw", "restore", "transfer")
     )
-    return [edit.get_absolute_url(), merge.get_absolute_url(), *forms]
+    export = reverse("selection-export", args=["tqmb3", "csv"])
+    return [edit.get_absolute_url(), merge.get_absolute_url(), export, *forms]
 
 
 def _hand_over(portal, say):

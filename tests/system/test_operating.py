@@ -15,8 +15,8 @@ from apps.accounts.models import Account
 from apps.records.models import Draft
 from apps.sections.models import Section
 account = Account.objects.create(address="0x" + "1" * 40)
-section = Section.objects.first()
-Draft.objects.create(account=account, section=section, edits={"title": "Maré\\t\\\\n"})
+section = Section.objects.last()
+Draft.objects.create(account=account, section=section, handover="left", edits={"title": "Maré\\t\\\\n"})
 """
 SHOW = """
 from apps.accounts.models import Account

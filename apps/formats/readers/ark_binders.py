@@ -22,6 +22,7 @@ _ARKLET_ELEMENTS = {
 }
 # These only repeat the ARK, or number a row of another table.
 _PARTS_OF_THE_ARK = {"ark", "naan", "naan_id", "shoulder", "shoulder_id", "assigned_name"}
+ARKLET_COLUMNS = {*_ARKLET_ELEMENTS, *_PARTS_OF_THE_ARK, "metadata", "commitment"}
 _DARK_FIELDS = {"ark", "external_url", "external_pid_list", "payload"}
 
 

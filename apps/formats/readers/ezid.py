@@ -26,6 +26,7 @@ MAPPED = {
     "_mappedPublisher": ("publisher", "dc.publisher"),
     "_mappedType": ("resource_type", "dc.type"),
 }
+OWN_COLUMNS = ("_id", "_target", "_status", "_owner", "_created", "_updated", "_export", "_profile")
 _OWN_COLUMN = re.compile(r"_target|_status|_mapped\w+|erc(?:\.\w+)?|datacite(?:\.\w+)?")
 _OWN_PAGE = re.compile(r"https?://[^/]+/(?:tombstone/|ezid/)?id/(.+)")
 _START = re.compile("::")

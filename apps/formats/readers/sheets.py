@@ -42,7 +42,7 @@ def entries(
         raise too_many_rows()
     layout.settle()
     survey.layout = layout.fingerprint
-    names = [each.strip() for each in header]
+    names = _as_a_service_spells(header)
     read_by_name = None if choices.mapping else _reader_of_a_service(names, survey)
     survey.columns = [each.described() for each in layout.columns if each.samples]
     if read_by_name:
@@ -63,6 +63,19 @@ def entries(
             yield guarded(read_by_name, record.number, dict(zip(names, cells, strict=False)))
         else:
             yield guarded(reader.entry, record.number, record.rows)
+
+
+def _as_a_service_spells(header: Cells) -> Cells:
+    """Returns a header's names, with EZID's and arklet's as those write them, whatever the case."""
+    known = {_letters(name): name for name in ark_binders.ARKLET_COLUMNS}
+    if not ark_binders.is_arklets_header([known.get(_letters(each), "") for each in header]):
+        known = {name.lower(): name for name in (*ezid.OWN_COLUMNS, *ezid.MAPPED)}
+        return [known.get(each.strip().lower(), each.strip()) for each in header]
+    return [known.get(_letters(each), each.strip()) for each in header]
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalpha, name[:100].lower()))
 
 
 def _reader_of_a_service(names: Cells, survey: Survey) -> Callable[..., Entry] | None:

@@ -97,6 +97,8 @@ def test_a_file_that_was_cut_short_says_so(content):
     "content",
     [
         ":: ark:/13030/c8x\n_target: https://r.example/1\nerc.what: Tides\n",
+        "_ID,_Target,_MAPPEDTITLE\nark:/13030/c8x,https://r.example/1,Tides\n",
+        "ARK,Assigned Name,URL,Title\n13030/c8x,x,https://r.example/1,Tides\n",
         "_id,_target,erc.what\nark:/13030/c8x,https://r.example/1,Tides\n",
         '<records><record identifier="ark:/13030/c8x"><element name="_target">https://r.example/1'
         '</element><element name="erc.what">Tides</element></record></records>',
