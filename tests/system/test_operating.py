@@ -16,7 +16,8 @@ from apps.records.models import Draft
 from apps.sections.models import Section
 account = Account.objects.create(address="0x" + "1" * 40)
 section = Section.objects.last()
-Draft.objects.create(account=account, section=section, handover="left", edits={"title": "Maré\\t\\\\n"})
+edits = {"title": "Maré\\t\\\\n"}
+Draft.objects.create(account=account, section=section, handover="left", edits=edits)
 """
 SHOW = """
 from apps.accounts.models import Account
