@@ -72,7 +72,8 @@ class _Open:
 
     @property
     def is_ezids(self) -> bool:
-        return self.element.tag == "record" and "identifier" in self.element.attrib
+        is_named = self.element.tag == "record" and "identifier" in self.element.attrib
+        return is_named and self.element.find("element") is not None
 
     @cached_property
     def header_id(self) -> str:

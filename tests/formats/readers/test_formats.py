@@ -155,3 +155,9 @@ def test_a_file_that_is_not_in_the_chosen_encoding_says_so():
 def test_a_stray_ampersand_or_an_html_entity_is_mended_outside_cdata():
     page = oai_page(oai_record(1, title="R&D &eacute; <![CDATA[a & b]]>"))
     assert documents(page)[0]["title"] == "R&D é a & b"
+
+
+def test_a_wrapper_that_only_looks_like_ezids_still_gives_its_record():
+    dc = '<dc xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>Tides</dc:title></dc>'
+    (entry,) = read(f'<records><record identifier="7">{dc}</record></records>')
+    assert entry.members["title"] == "Tides"
