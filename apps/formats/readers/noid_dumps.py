@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from apps.formats.readers import ark_binders, limits, lines
 from apps.formats.readers.entries import Entry, Unreadable, guarded
 
-START = re.compile(r"VERSION=[0-9]+\r?\nformat=(print|bytevalue)")
+START = re.compile(r"VERSION=[0-9]+\s+format=(print|bytevalue)")
 _ELEMENTS = {"_t": "_target", "goto": "_target", "__mc": "_created"}
 # Egg's note of who may change an identifier or an element, and when; and NOID's hold on a name.
 _BOOKKEEPING = re.compile(r"__mp|_,.*|.*\|__[a-z]{2}|:/.*")
@@ -64,7 +64,7 @@ def _data_lines(text: IO[str]) -> Iterator[str]:
     last = ""
     for line in lines.of(text):
         if line.startswith(" "):
-            yield line[1:].rstrip("\r\n")
+            yield line[1:].rstrip()
         last = line if line.strip() else last
     if last.strip() != "DATA=END":
         raise Unreadable(_("This dump is cut short or damaged. Make it again with db_dump -p."))

@@ -161,3 +161,10 @@ def test_a_wrapper_that_only_looks_like_ezids_still_gives_its_record():
     dc = '<dc xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>Tides</dc:title></dc>'
     (entry,) = read(f'<records><record identifier="7">{dc}</record></records>')
     assert entry.members["title"] == "Tides"
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "  \n"])
+def test_a_noid_dump_is_read_however_its_lines_end(ending):
+    dump = ["VERSION=3", "format=print", " ark:/55501/t1|_t", " https://r.example/1", "DATA=END"]
+    (entry,) = read(ending.join(dump))
+    assert entry.members == {"external_links": ["https://r.example/1"]}
