@@ -150,8 +150,8 @@ def version(request: HttpRequest) -> HttpResponse:
 @ezid(POST=())
 def download_request(request: HttpRequest) -> HttpResponse:
     """Checks a request for a batch download, and answers with the address of its file."""
-    digest = _working_digest(request)
-    if not (service := tokens.service_of(digest)):
+    digest, service = _credentials(request)
+    if not service:
         raise Unauthorized
     DOWNLOADING.spend(service.wallet)
     order = downloads.Order(request.POST, service)
@@ -238,13 +238,16 @@ def _writer(request: HttpRequest) -> Writer:
 
 def _service(request: HttpRequest) -> Service | None:
     """Returns the service account of the session's token, or else of the header's, or None."""
-    return tokens.service_of(_working_digest(request))
+    return _credentials(request)[1]
 
 
-def _working_digest(request: HttpRequest) -> str:
-    """Returns the digest of the session's token if that still works, or else of the header's."""
+def _credentials(request: HttpRequest) -> tuple[str, Service | None]:
+    """Returns the digest and service of the session's token if it works, or of the header's."""
     remembered = request.session.get(SESSION_KEY)
-    return remembered if remembered and tokens.service_of(remembered) else _token_digest(request)
+    if remembered and (service := tokens.service_of(remembered)):
+        return remembered, service
+    digest = _token_digest(request)
+    return digest, tokens.service_of(digest)
 
 
 def _token_digest(request: HttpRequest) -> str:

@@ -209,10 +209,8 @@ class Writer:
         request = request or signing.write(
             self.service, lambda: actions.plan(wallet, *operations()), self.key, self.fingerprint
         )
-        if (
-            outbox.wait(request, self._give_up - time.monotonic()).state
-            == Request.State.REGISTERING
-        ):
+        seconds_left = self._give_up - time.monotonic()
+        if outbox.wait(request, seconds_left).state == Request.State.REGISTERING:
             _mark_unanswered(request)
             raise Unavailable
         if request.state == Request.State.FAILED:

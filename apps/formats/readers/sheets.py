@@ -44,9 +44,8 @@ def entries(
     survey.layout = layout.fingerprint
     names = _as_a_service_spells(header)
     read_by_name = None if choices.mapping else _reader_of_a_service(names, survey)
-    survey.columns = [each.described() for each in layout.columns if each.samples]
-    if read_by_name:
-        survey.columns = []  # all are kept, so there is nothing to map
+    to_map = [] if read_by_name else layout.columns  # a service's reader keeps them all
+    survey.columns = [each.described() for each in to_map if each.samples]
     notice = _("The sheet seems to have no header, so its first row was read as a record.")
     if not any(header) and notice not in survey.notices:
         survey.notices.append(notice)
